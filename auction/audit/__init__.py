@@ -1,0 +1,3 @@
+"""PRISMA's and ENTSOG's publications, checked against our prices."""
+
+__all__: list[str] = []

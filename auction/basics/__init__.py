@@ -1,0 +1,3 @@
+"""Exact numbers, gas days, products, units, derivations and errors."""
+
+__all__: list[str] = []

@@ -1,0 +1,76 @@
+"""How a figure came about. Formulas report their steps to a trace, which keeps them only when asked to."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Protocol
+
+from auction.basics.numbers import plain
+from auction.basics.readings import READINGS
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a derivation: its result, its arithmetic, its paragraph, and any reading relied on."""
+
+    label: str
+    value: str
+    unit: str = ""
+    formula: str = ""
+    source: str = ""
+    reading: str = ""
+
+
+class Trace(Protocol):
+    def note(self, label: str, value: Any, formula: str = "", **details: Any) -> None:
+        """Record a step.
+
+        `label` and `formula` are templates over `details`. Some details are special: `unit`, `cite` (the
+        paragraph), `reading` (a key of READINGS), `places` (the decimals that the value was rounded to) and
+        `only` (whether the step applies).
+        """
+
+
+def step(label: str, value: Any, formula: str, details: dict[str, Any]) -> Step:
+    shown = {name: _shown(detail) for name, detail in details.items()}
+    formula = formula.format_map(shown)
+    if details.get("places") is not None:
+        formula += f", rounded to {details['places']} decimals"
+    reading = READINGS[details["reading"]] if details.get("reading") else ""
+    return Step(label.format_map(shown), _shown(value), shown.get("unit", ""), formula, shown.get("cite", ""), reading)
+
+
+def _shown(value: Any) -> str:
+    return plain(value) if isinstance(value, Fraction) else str(value)
+
+
+class Recorder:
+    def __init__(self) -> None:
+        self._steps: dict[Step, None] = {}
+
+    def note(self, label: str, value: Any, formula: str = "", **details: Any) -> None:
+        if details.get("only", True):
+            self._steps[step(label, value, formula, details)] = None
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(self._steps)
+
+
+class _Silent:
+    def note(self, label: str, value: Any, formula: str = "", **details: Any) -> None:
+        pass
+
+
+SILENT: Trace = _Silent()
+
+
+def as_text(steps: Iterable[Step]) -> str:
+    lines, told = [], set()
+    for number, each in enumerate(steps, 1):
+        lines.append(f"{number:>3}. {each.label}: {each.value} {each.unit}".rstrip())
+        reading = "" if each.reading in told else each.reading
+        told.add(each.reading)
+        details = {"= ": each.formula, "Source: ": each.source, "Reading: ": reading}
+        lines += [f"       {lead}{text}" for lead, text in details.items() if text]
+    return "\n".join(lines)

@@ -1,0 +1,102 @@
+"""Bad input, described well enough to mend it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing that is wrong, where it is, and what to do about it."""
+
+    problem: str
+    remedy: str = ""
+    file: str = ""
+    row: int | None = None
+    column: str = ""
+    value: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file, f"row {self.row}" if self.row else ""]
+        place.append(f"column {self.column}" if self.column and self.row else self.column)
+        if self.value is not None:
+            place.append(f"value {self.value[:80]!r}")
+        where = ", ".join(filter(None, place))
+        sentence = f"{where}: {self.problem}." if where else f"{self.problem}."
+        return f"{sentence} {self.remedy}." if self.remedy else sentence
+
+
+class InputError(ValueError):
+    """Input that gascap refuses. `faults` lists everything that was found."""
+
+    def __init__(self, problem: str, remedy: str = "", **place: Any) -> None:
+        super().__init__(problem)
+        self.faults: tuple[Fault, ...] = (Fault(problem, remedy, **place),)
+
+    @classmethod
+    def of(cls, faults: Iterable[Fault]) -> Self:
+        error = cls("bad input")
+        error.faults = tuple(dict.fromkeys(faults))
+        return error
+
+    def at(self, **place: Any) -> Self:
+        """The same error, with the parts of its place that it lacked."""
+        return self.of(
+            replace(fault, **{part: value for part, value in place.items() if not getattr(fault, part)})
+            for fault in self.faults
+        )
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+class Unpriceable(InputError):
+    """A price needs something that is not published, or not loaded."""
+
+
+class NoDecision(Unpriceable):
+    """No decision covers a date."""
+
+
+class MissingIndex(Unpriceable):
+    """An index value that a rule needs is missing."""
+
+
+class ConflictingDecisions(InputError):
+    """Two decisions cover one date."""
+
+
+class Conflict(InputError):
+    """An id that is already recorded was sent again with other content."""
+
+
+class NotFound(InputError):
+    """Nothing is recorded under an id."""
+
+
+class Findings:
+    """Gathers faults, so that one pass reports them all, and warnings, which stop nothing."""
+
+    def __init__(self) -> None:
+        self.errors: list[InputError] = []
+        self.warnings: list[str] = []
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    @contextmanager
+    def gathering(self, **place: Any) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.errors.append(error.at(**place))
+
+    def raise_any(self) -> None:
+        """Raise all faults as one error, of the narrowest class that fits each of them."""
+        if self.errors:
+            kinds = type(self.errors[0]).__mro__
+            kind: Any = next(k for k in kinds if all(isinstance(error, k) for error in self.errors))
+            faults = (fault for error in self.errors for fault in error.faults)
+            raise kind.of(sorted(faults, key=lambda fault: (fault.file, fault.row or 0)))

@@ -1,0 +1,221 @@
+"""A column of fractions.
+
+Integers stay in 64 bits while their bounds prove that they fit, and become Python's own otherwise,
+so nothing overflows and nothing is approximated.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Mask = NDArray[np.bool_]
+
+_ROOM = 2**62  # leaves a bit for one addition
+_FEW_DENOMINATORS = 64
+
+
+def _peak(integers: Any) -> int:
+    if isinstance(integers, int):
+        return abs(integers)
+    if integers.dtype == object:
+        return _ROOM
+    return max(int(integers.max(initial=0)), -int(integers.min(initial=0)))
+
+
+def _wide(integers: Any) -> Any:
+    return integers if isinstance(integers, int) else integers.astype(object, copy=False)
+
+
+def narrow(integers: Any) -> Array:
+    """64-bit integers if they all fit with room to spare, else Python's."""
+    array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
+    if array.dtype == object and not (array.min(initial=0) > -_ROOM and array.max(initial=0) < _ROOM):
+        return array
+    return array.astype(np.int64, copy=False)
+
+
+def _times(left: Any, right: Any) -> Any:
+    if isinstance(right, int) and right == 1:
+        return left
+    fits = max(_peak(left), 1) * max(_peak(right), 1) < _ROOM
+    return left * right if fits else _wide(left) * _wide(right)
+
+
+def _plus(left: Any, right: Any) -> Any:
+    return left + right if _peak(left) + _peak(right) < _ROOM else _wide(left) + _wide(right)
+
+
+def summable(integers: Array) -> Array:
+    """The integers, in a type that holds the sum of them all."""
+    return integers if _peak(integers) * len(integers) < _ROOM else integers.astype(object, copy=False)
+
+
+def _parts(value: Any) -> tuple[Any, Any]:
+    if isinstance(value, Exact | Fraction | int):
+        return value.numerator, value.denominator
+    if isinstance(value, np.ndarray) and value.dtype.kind in "ibO":
+        return narrow(value), 1
+    raise TypeError(f"{value!r} is not exact")
+
+
+class Exact:
+    """Numerators over positive denominators: one for the column, or one for each row."""
+
+    __array_ufunc__ = None  # so that numpy hands mixed arithmetic to us
+
+    def __init__(self, numerator: Array, denominator: Array | int = 1) -> None:
+        self.numerator = numerator
+        self.denominator = denominator
+
+    @staticmethod
+    def of(values: Sequence[Fraction | int]) -> "Exact":
+        denominators = {value.denominator for value in values}
+        shared = denominators.pop() if len(denominators) == 1 else None
+        return Exact(narrow([v.numerator for v in values]), shared or narrow([v.denominator for v in values]))
+
+    @staticmethod
+    def zeros(length: int) -> "Exact":
+        return Exact(np.zeros(length, np.int64))
+
+    @staticmethod
+    def concat(columns: Sequence["Exact"]) -> "Exact":
+        numerator = np.concatenate([column.numerator for column in columns])
+        first = columns[0].denominator
+        if all(isinstance(column.denominator, int) and column.denominator == first for column in columns):
+            return Exact(numerator, first)
+        return Exact(numerator, np.concatenate([column._denominators() for column in columns]))
+
+    def _denominators(self) -> Array:
+        return narrow([self.denominator]).repeat(len(self)) if isinstance(self.denominator, int) else self.denominator
+
+    def __len__(self) -> int:
+        return len(self.numerator)
+
+    def __getitem__(self, rows: Any) -> "Exact":
+        denominator = self.denominator
+        return Exact(self.numerator[rows], denominator if isinstance(denominator, int) else denominator[rows])
+
+    def item(self, row: int) -> Fraction:
+        denominator = self.denominator if isinstance(self.denominator, int) else self.denominator[row]
+        return Fraction(int(self.numerator[row]), int(denominator))
+
+    def _aligned(self, other: Any) -> tuple[Any, Any, Any]:
+        """Both numerators over one denominator."""
+        numerator, denominator = _parts(other)
+        if isinstance(denominator, int) and isinstance(self.denominator, int):
+            common = math.lcm(denominator, self.denominator)
+            return _times(self.numerator, common // self.denominator), _times(numerator, common // denominator), common
+        return (
+            _times(self.numerator, denominator),
+            _times(numerator, self.denominator),
+            _times(self.denominator, denominator),
+        )
+
+    def __add__(self, other: Any) -> "Exact":
+        mine, theirs, denominator = self._aligned(other)
+        return Exact(_plus(mine, theirs), denominator)
+
+    def __neg__(self) -> "Exact":
+        return Exact(-self.numerator, self.denominator)
+
+    def __sub__(self, other: Any) -> "Exact":
+        return self + -other
+
+    def __rsub__(self, other: Any) -> "Exact":
+        return -self + other
+
+    def __mul__(self, other: Any) -> "Exact":
+        numerator, denominator = _parts(other)
+        return Exact(_times(self.numerator, numerator), _times(self.denominator, denominator))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> "Exact":
+        numerator, denominator = _parts(other)
+        if np.any(numerator <= 0):
+            raise ZeroDivisionError("a divisor is not positive")
+        return Exact(_times(self.numerator, denominator), _times(self.denominator, numerator))
+
+    def _sign_against(self, other: Any) -> Array:
+        mine, theirs, _ = self._aligned(other)
+        difference: Array = _plus(mine, -theirs)
+        return difference
+
+    def __lt__(self, other: Any) -> Mask:
+        return self._sign_against(other) < 0
+
+    def __le__(self, other: Any) -> Mask:
+        return self._sign_against(other) <= 0
+
+    def __gt__(self, other: Any) -> Mask:
+        return self._sign_against(other) > 0
+
+    def __ge__(self, other: Any) -> Mask:
+        return self._sign_against(other) >= 0
+
+    def nonzero(self) -> Mask:
+        mask: Mask = self.numerator != 0
+        return mask
+
+    def where(self, keep: Mask, other: Any) -> "Exact":
+        """This column where `keep` holds, and `other` elsewhere."""
+        mine, theirs, denominator = self._aligned(other)
+        return Exact(np.where(keep, mine, narrow(theirs)), denominator)
+
+    def at_least(self, floor: Any) -> "Exact":
+        return self.where(self >= floor, floor)
+
+    def at_most(self, cap: Any) -> "Exact":
+        return self.where(self <= cap, cap)
+
+    def rounded(self, places: int) -> "Exact":
+        """Half away from zero."""
+        scale = 10**places
+        if isinstance(self.denominator, int) and self.denominator == scale:
+            return self
+        size, denominator = abs(self.numerator), self.denominator
+        if _peak(denominator) >= _ROOM:
+            size = _wide(size)
+        # The whole part is split off first, so that only the remainder is scaled.
+        whole = size // denominator
+        part = _plus(_times(size - whole * denominator, 2 * scale), denominator) // _times(denominator, 2)
+        units = narrow(_plus(_times(whole, scale), part))
+        return Exact(np.where(self.numerator < 0, -units, units), scale)
+
+    def common(self) -> "Exact":
+        """The same values over one denominator."""
+        if isinstance(self.denominator, int):
+            return self
+        common = math.lcm(*map(int, np.unique(self.denominator)))
+        denominator = self.denominator if common < _ROOM else _wide(self.denominator)
+        return Exact(_times(self.numerator, common // denominator), common)
+
+    def sums(self, groups: Array, count: int) -> "Exact":
+        """The total of each of `count` groups, given each row's group."""
+        if isinstance(self.denominator, int) or len(np.unique(self.denominator)) <= _FEW_DENOMINATORS:
+            column = self.common()
+            numerator, denominator = summable(column.numerator), column.denominator
+        else:
+            denominator = np.ones(count, dtype=object)
+            np.lcm.at(denominator, groups, _wide(self.denominator))
+            numerator = _wide(self.numerator) * (denominator[groups] // _wide(self.denominator))
+        totals = np.zeros(count, numerator.dtype)
+        np.add.at(totals, groups, numerator)
+        return Exact(narrow(totals), denominator)
+
+    def total(self) -> Fraction:
+        return self.sums(np.zeros(len(self), np.int64), 1).item(0)
+
+    def ranks(self) -> Array:
+        """Small integers in the order of the values."""
+        if isinstance(self.denominator, int) or len(np.unique(self.denominator)) <= _FEW_DENOMINATORS:
+            keys = self.common().numerator
+        else:  # two fractions that differ do so by at least 1 ÷ the product of their denominators
+            keys = _wide(self.numerator) * int(self.denominator.max()) ** 2 // _wide(self.denominator)
+        return np.unique(keys, return_inverse=True)[1]

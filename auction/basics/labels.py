@@ -1,0 +1,142 @@
+"""A column of few distinct values, and the grouping of rows by such columns."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from auction.basics.exact import Array, Exact, Mask
+
+
+class Labels:
+    """Each row's code into a list of values, so that a function runs once for each value, not each row."""
+
+    def __init__(self, codes: Array, values: Sequence[Any]) -> None:
+        self.codes = codes
+        self.values = values
+
+    @staticmethod
+    def constant(value: Any, length: int) -> "Labels":
+        return Labels(np.zeros(length, np.int32), [value])
+
+    @staticmethod
+    def of(values: Sequence[Any]) -> "Labels":
+        return Labels(np.arange(len(values)), values).merged()
+
+    @staticmethod
+    def concat(columns: Sequence["Labels"]) -> "Labels":
+        starts: dict[int, int] = {}
+        values: list[Any] = []
+        for column in columns:
+            if id(column.values) not in starts and len(column):
+                starts[id(column.values)] = len(values)
+                values.extend(column.values)
+        codes = np.concatenate([column.codes + starts.get(id(column.values), 0) for column in columns])
+        if len(starts) == 1:
+            return Labels(codes, next(column.values for column in columns if len(column)))
+        return Labels(codes, values).merged()
+
+    def merged(self) -> "Labels":
+        """With equal values under one code, as grouping needs."""
+        seen: dict[Any, int] = {}
+        recode = np.array([seen.setdefault(value, len(seen)) for value in self.values], np.int32)
+        return Labels(recode[self.codes], list(seen))
+
+    def used(self) -> "Labels":
+        """Without the values that no row has."""
+        present = np.zeros(len(self.values), bool)
+        present[self.codes] = True
+        if present.all():
+            return self
+        return Labels((present.cumsum() - 1)[self.codes], [self.values[i] for i in np.flatnonzero(present).tolist()])
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __getitem__(self, rows: Any) -> "Labels":
+        return Labels(self.codes[rows], self.values)
+
+    def item(self, row: int) -> Any:
+        return self.values[self.codes[row]]
+
+    def map(self, function: Callable[[Any], Any]) -> "Labels":
+        used = self.used()
+        return Labels(used.codes, [function(value) for value in used.values]).merged()
+
+    def array(self, function: Callable[[Any], Any], dtype: Any) -> Array:
+        used = self.used()
+        return np.array([function(value) for value in used.values], dtype)[used.codes]
+
+    def test(self, predicate: Callable[[Any], Any]) -> Mask:
+        return self.array(lambda value: bool(predicate(value)), bool)
+
+    def among(self, *values: Any) -> Mask:
+        return self.test(set(values).__contains__)
+
+    def exact(self, function: Callable[[Any], Fraction | int] = lambda value: value) -> Exact:
+        used = self.used()
+        return Exact.of([function(value) for value in used.values])[used.codes]
+
+    def days(self, function: Callable[[Any], date | None] = lambda value: value) -> Array:
+        return self.array(function, "datetime64[D]")
+
+    def where(self, keep: Mask, other: "Labels") -> "Labels":
+        both = Labels.concat([self, other])
+        return both[np.arange(len(self)) + np.where(keep, 0, len(self))]
+
+
+Column = Labels | Exact | Array
+
+
+def concat(columns: Sequence[Any]) -> Any:
+    first = columns[0]
+    return type(first).concat(columns) if isinstance(first, Labels | Exact) else np.concatenate(columns)
+
+
+def _codes(column: Column) -> tuple[Array, int]:
+    if isinstance(column, Labels):
+        return column.codes, len(column.values)
+    if isinstance(column, Exact):
+        return column.ranks(), len(column)
+    codes, values = pd.factorize(column.view(np.int64) if column.dtype.kind == "M" else column)
+    return codes, len(values)
+
+
+class Groups:
+    """The rows that agree in every one of some columns: each row's group, and each group's first row."""
+
+    def __init__(self, *columns: Column) -> None:
+        key, span = np.zeros(len(columns[0]), np.int64), 1
+        for codes, count in map(_codes, columns):
+            if span * count >= 2**62:
+                key, span = _codes(key)
+            if count > 1:
+                key, span = key * count + codes, span * count
+        self.ids, self.count = _codes(key)
+        self.first = np.full(self.count, len(key), np.int64)
+        np.minimum.at(self.first, self.ids, np.arange(len(key)))
+
+    def sums(self, column: Exact) -> Exact:
+        return column.sums(self.ids, self.count)
+
+    def least(self, *keys: Array) -> Array:
+        """For each group, its row that sorts first by `keys`."""
+        order = np.lexsort((*reversed(keys), self.ids))
+        return order[np.searchsorted(self.ids[order], np.arange(self.count))]
+
+
+def joint_groups(left: Sequence[Column], right: Sequence[Column]) -> tuple[Array, Array]:
+    """Group ids for two tables at once, equal where their keys are."""
+    ids = Groups(*(concat(pair) for pair in zip(left, right, strict=True))).ids
+    return ids[: len(left[0])], ids[len(left[0]) :]
+
+
+def lookup(wanted: Sequence[Column], table: Sequence[Column]) -> Array:
+    """For each wanted key, a row of `table` that has it, or −1."""
+    wanted_ids, table_ids = joint_groups(wanted, table)
+    rows = np.full(len(wanted_ids) + len(table_ids), -1)
+    rows[table_ids] = np.arange(len(table_ids))
+    return rows[wanted_ids]

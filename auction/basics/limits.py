@@ -1,0 +1,12 @@
+"""How much input gascap takes. Each limit is far above real use; docs/files.md states them."""
+
+FILE_BYTES = 512 * 2**20
+SMALL_FILE_BYTES = 8 * 2**20  # tariff and auction files
+UNPACKED_BYTES = 256 * 2**20
+ROWS = 5_000_000
+COLUMNS = 256
+DIGITS = 30
+TEXT_LENGTH = 200
+FIRST_YEAR, LAST_YEAR = 1990, 2100
+ROUNDS = 1_000
+FAULTS_OF_A_KIND = 1_000

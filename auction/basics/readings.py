@@ -1,0 +1,38 @@
+"""Our choices where a decision is silent or unclear. Derivations quote them, and docs/rules.md lists them."""
+
+READINGS = {
+    "instalments": "Each gas day carries its share of the price, and a month pays the rounded total through its "
+    "last day less the rounded total before its first, so that the months add up to the price.",
+    "eustream-decision": "A contract falls under the decision that it names, else one that covers contracts by "
+    "the day they were concluded, else the one that covers its term's first day, and stays under it to its end.",
+    "eustream-indexed-rounding": "An indexed initial rate is rounded each year to the decimals of its table.",
+    "eustream-quarters": "A term of quarters counts its months, also when there are four.",
+    "eustream-incremental": "The coefficient multiplies the rounded final rate, which is then rounded again.",
+    "eustream-neutrality": "Allocated capacity is what is held on the gas day, whenever it was booked. Contracts "
+    "under a decision with no neutrality charge are exempt.",
+    "eustream-simultaneous": "The cheaper direction is the cheaper per gas day, and the entry in a tie. Several "
+    "bookings in one direction are matched earliest first, each unit once.",
+    "eustream-flow-decision": "A flow falls under the decision of the shipper's latest-starting booking in force "
+    "at that point and direction, else under the one that covers the day.",
+    "eustream-overrun": "The decisions defer to a decree whose annex we lack. The formula is that of its "
+    "successor, ÚRSO decree 147/2024 § 9(14), and is unconfirmed for earlier years.",
+    "eustream-ceghix": "The CEGHIX fallbacks of ÚRSO 0021/2017/P also apply under the 2015 tariffs.",
+    "net4gas-rounding": "A reserve price is rounded like the price steps, and paid as rounded.",
+    "net4gas-premium": "An interruptible day or within-day booking pays its premium, though points 1.9 and 1.10 "
+    "name only the reserve price.",
+    "net4gas-escalation": "Both indices are index numbers, previous year = 100, filed under the year of their April.",
+    "net4gas-per_day": "Cpp is one gas day's share of the product's price.",
+    "net4gas-whole_product": "Cpp is the whole product's price, and a period's refunds are capped at that price.",
+    "net4gas-fallback": "A missing gas price or exchange rate falls back to an earlier one only for a limited "
+    "number of days. Past that the gas price is the market operator's latest, and the exchange rate is an error.",
+    "plinovodi-within-day": "The within-day multiplier is that of Table 5, not the daily one to which Article 22 "
+    "points. Published auctions agree.",
+    "plinovodi-framework": "No factor applies to the framework fee.",
+    "plinovodi-booked": "The discount is on all the capacity that was booked.",
+    "plinovodi-curtailed": "The discount is on the capacity that was withdrawn.",
+    "plinovodi-cap": "The discount covers every product, and is capped at the booking's capacity line of the month.",
+    "plinovodi-overrun": "Quarterly and day-ahead capacity count as booked.",
+    "plinovodi-interest": "Interest is simple, by the day over the days of its year, through the day of payment.",
+    "bundle-conversion": "A price in another currency or unit is converted exactly, and rounded to 10 decimals "
+    "only if its decimals never end.",
+}

@@ -1,0 +1,25 @@
+"""pydantic's findings as our faults."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from auction.basics import limits
+from auction.basics.errors import Fault, InputError
+
+_WORDING = {
+    "missing": ("a value is missing", "Add it"),
+    "extra_forbidden": ("unknown field", "Check its spelling"),
+}
+
+
+def refusal(errors: Iterable[Mapping[str, Any]], file: str = "") -> InputError:
+    faults = []
+    for error in errors:
+        given, cause = error.get("input"), error.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            problem, remedy = cause.faults[0].problem, cause.faults[0].remedy
+        else:
+            problem, remedy = _WORDING.get(error["type"], (error["msg"].removeprefix("Value error, "), ""))
+        value = None if given is None or isinstance(given, dict | list | bytes) else str(given)[: limits.TEXT_LENGTH]
+        faults.append(Fault(problem, remedy, file, None, ".".join(map(str, error["loc"])), value))
+    return InputError.of(faults[: limits.FAULTS_OF_A_KIND])

@@ -1,0 +1,109 @@
+"""A quantity won at a premium: the booking that it makes with each operator, and what that will cost."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from hashlib import sha256
+from typing import Any
+
+from auction.basics import limits
+from auction.basics.gasdays import DAY
+from auction.basics.numbers import decimal, exact, rounded
+from auction.basics.products import JOINING, last_day
+from auction.basics.units import MWH_PER_DAY, daily
+from auction.clearing.terms import Auction
+from auction.indices.series import Indices
+from auction.pricing.bundles import PricedSide
+from auction.pricing.cost import cost
+from auction.pricing.method import Holding, Offer
+from auction.tables.writer import as_text
+
+Booking = dict[str, str]  # a row of bookings.csv
+
+
+def _id(*parts: object) -> str:
+    """The parts, readably. Where that would be too long or could be taken for other parts, with their digest."""
+    name = ":".join(map(str, parts))
+    if len(name) <= limits.TEXT_LENGTH and name.count(":") == len(parts) - 1:
+        return name
+    return f"{name[: limits.TEXT_LENGTH - 17]}~{sha256(repr(parts).encode()).hexdigest()[:16]}"
+
+
+def contract_id(auction: Auction, offer: Offer, shipper: str) -> str:
+    """One shipper's wins of one product type at one point and direction, on one day, are one contract."""
+    return _id(shipper, offer.operator.name, offer.point, offer.direction, offer.product, str(auction.held))
+
+
+@dataclass(frozen=True)
+class Win:
+    auction: Auction
+    side: PricedSide
+    offer: Offer
+    shipper: str
+    quantity: Fraction
+    premium: Fraction  # the auction's, for the whole bundle
+
+    @property
+    def own_premium(self) -> Fraction:
+        return self.premium * self.side.share * self.side.exchange_rate
+
+    def booking(self) -> Booking:
+        auction, offer, premium, per = self.auction, self.offer, self.own_premium, self.auction.unit
+        if offer.hours and per in MWH_PER_DAY:  # per kWh/h it multiplies the bid itself, whatever the tariff multiplies
+            premium, per = premium * MWH_PER_DAY["kWh/h"] / MWH_PER_DAY[per], "kWh/h"
+        row = {
+            "booking": _id(auction.id, self.shipper, offer.operator.name),
+            "shipper": self.shipper,
+            "operator": offer.operator.name,
+            **{name: getattr(offer, name) for name in ("point", "direction", "product", "start", "hours")},
+            "end": last_day(offer.product, offer.start, None),
+            "capacity": self.quantity,
+            "unit": auction.unit,
+            "firmness": auction.firmness,
+            "premium": premium or None,
+            "premium_unit": f"{self.side.currency}/({per})" if premium else None,
+            "contract": contract_id(auction, offer, self.shipper),
+            "booked": auction.held,
+            "incremental": auction.incremental or None,
+        }
+        return {column: as_text(value) for column, value in row.items() if value is not None}
+
+    def exposure(self, earlier: Iterable[Booking], indices: Indices) -> dict[str, Any]:
+        """At the shipper's own final rate, which its `earlier` wins in the same contract bear on."""
+        offer, contract = self.offer, contract_id(self.auction, self.offer, self.shipper)
+        capacity, end = self.quantity * daily(self.auction.unit, offer.hours), last_day(offer.product, offer.start, None)
+        contracted, term_start, term_end = capacity, offer.start, end
+        others = [row for row in earlier if row["contract"] == contract and not offer.hours]
+        spans = sorted((date.fromisoformat(row["start"]), date.fromisoformat(row["end"])) for row in others)
+        for row in others:
+            if row["start"] <= str(offer.start) <= row["end"]:
+                contracted += exact(row["capacity"]) * daily(row["unit"], None)
+        for first, last in [*spans, *reversed(spans)] if offer.product in JOINING else ():
+            if first <= term_end + DAY and last >= term_start - DAY:
+                term_start, term_end = min(term_start, first), max(term_end, last)
+        holding = Holding(
+            **vars(offer),
+            end=end,
+            term_start=term_start,
+            term_end=term_end,
+            booked=self.auction.held,
+            contracted=contracted,
+            incremental=self.auction.incremental,
+        )
+        whole = cost(holding, capacity, indices)
+        amounts = {
+            "capacity": whole.capacity,
+            "premium": rounded(self.own_premium * self.quantity, 2),
+            "neutrality": whole.neutrality,
+        }
+        amounts["total"] = sum(amounts.values(), Fraction(0))
+        return {
+            "shipper": self.shipper,
+            "operator": self.side.operator,
+            "quantity": self.quantity,
+            "final_rate": whole.rate.price,
+            **{name: decimal(amount, 2) for name, amount in amounts.items()},
+            "currency": self.side.currency,
+            "indicative": whole.indicative,
+        }

@@ -1,0 +1,3 @@
+"""Dated series with publication dates, and their publishers' formats."""
+
+__all__: list[str] = []

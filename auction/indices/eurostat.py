@@ -1,0 +1,125 @@
+"""Eurostat's HICP files: TSV, SDMX-CSV and workbooks.
+
+The decisions mean the annual average rate of change of all items, for the EU in its changing composition.
+An aggregate of fixed composition is that same series only in the years in which the EU had those members.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from auction.basics.errors import Findings, InputError
+from auction.basics.names import fold
+from auction.indices.series import Observation, observe
+from auction.tables.numerals import parse_number
+from auction.tables.sheets import Sheet, records
+
+_YEARS_OF = {"EU": range(1996, 2101), "EU28": range(2013, 2020), "EU27_2020": range(2020, 2101)}
+_LABELS = {"europeanunioneu6": "EU", "europeanunion28": "EU28", "europeanunion27countriesfrom2020": "EU27_2020"}
+_RATES = ("rchaavg", "annualaveragerateofchange")
+_ALL_ITEMS = ("cp00", "total", "allitemshicp")
+_SDMX = re.compile(r'\W*(DATAFLOW|STRUCTURE)"?([,;\t])', re.I)
+_TSV = re.compile(r"[^\n]*geo\\time", re.I)
+
+
+class _Cell(NamedTuple):
+    unit: str
+    items: str
+    geo: str
+    year: str
+    value: str
+    file: str
+    row: int
+
+
+def recognises(sheet: Sheet) -> bool:
+    if sheet.cells is None:
+        return bool(_SDMX.match(sheet.text) or _TSV.match(sheet.text.lstrip()))
+    return any(row and row[0].strip() == "TIME" for row in sheet.cells[:20])
+
+
+def read(sheets: Sequence[Sheet], findings: Findings) -> list[Observation]:
+    name = sheets[0].name.partition("[")[0]
+    cells = [cell for sheet in sheets if recognises(sheet) for cell in _cells(sheet)]
+    rates = [cell for cell in cells if _is(cell.unit, _RATES) and _is(cell.items, _ALL_ITEMS)]
+    if not rates:
+        problem = "holds index levels or other figures, not the annual rates of change of all items that hicp_eu is"
+        raise InputError(problem, "Download prc_hicp_aind with the unit RCH_A_AVG", file=name)
+    found: dict[int, Observation] = {}
+    unused = set()
+    for geo, years in _YEARS_OF.items():
+        for cell in rates:
+            number = re.sub(r"\s*[a-z]*$", "", cell.value.strip())  # Eurostat's flags follow the value
+            if _aggregate(cell.geo) != geo or number in ("", ":") or not re.fullmatch("[0-9]{4}", cell.year):
+                continue
+            if int(cell.year) not in years:
+                unused.add(int(cell.year))
+                continue
+            with findings.gathering(file=cell.file, row=cell.row, column=cell.year):
+                value = parse_number(number, "," if "," in number else ".")
+                found.setdefault(int(cell.year), observe("hicp_eu", int(cell.year), value, None, cell.file, cell.row))
+    if not found:
+        problem = "has no rate for the European Union in its changing composition"
+        raise InputError(problem, "Download prc_hicp_aind with the geo EU", file=name)
+    if skipped := sorted(unused - set(found)):
+        span = f"{skipped[0]} to {skipped[-1]}"
+        findings.warn(f"{name}: {span} not read, because its EU aggregate is a different series in those years.")
+    return list(found.values())
+
+
+def _is(text: str, spellings: Sequence[str]) -> bool:
+    """A dimension comes as a code, a label, or `code:label`."""
+    return fold(text.partition(":")[0]) in spellings
+
+
+def _aggregate(geo: str) -> str:
+    code = geo.partition(":")[0].strip().upper()
+    labelled = (each for label, each in _LABELS.items() if fold(geo).startswith(label))
+    return code if code in _YEARS_OF else next(labelled, "")
+
+
+def _cells(sheet: Sheet) -> Iterator[_Cell]:
+    if sheet.cells is not None:
+        return _workbook(sheet.name, sheet.cells)
+    if sdmx := _SDMX.match(sheet.text):
+        return _sdmx(sheet, sdmx[2])
+    return _tsv(sheet)
+
+
+def _cell(dimensions: dict[str, str], year: str, value: str, file: str, row: int) -> _Cell:
+    items = next((each for name, each in dimensions.items() if "coicop" in name), "CP00")
+    unit = dimensions.get("unit") or dimensions.get("unitofmeasure", "")
+    return _Cell(unit, items, dimensions.get("geo", ""), year.strip(), value, file, row)
+
+
+def _sdmx(sheet: Sheet, delimiter: str) -> Iterator[_Cell]:
+    header, *rows = records(sheet, delimiter)
+    names = [fold(heading.partition(":")[0]) for heading in header]
+    for number, row in enumerate(rows, 2):
+        cells = dict(zip(names, row, strict=False))
+        yield _cell(cells, cells.get("timeperiod", ""), cells.get("obsvalue", ""), sheet.name, number)
+
+
+def _tsv(sheet: Sheet) -> Iterator[_Cell]:
+    lines = sheet.text.lstrip()
+    delimiter = "\t" if "\t" in lines else ";" if ";" in lines else ","
+    header, *rows = (row for row in records(sheet, delimiter) if row)
+    width = next(at for at, heading in enumerate(header, 1) if "\\" in heading)
+    names = [fold(name) for name in ",".join(header[:width]).partition("\\")[0].split(",")]
+    for number, row in enumerate(rows, 2):
+        dimensions = dict(zip(names, ",".join(row[:width]).split(","), strict=False))
+        for year, value in zip(header[width:], row[width:], strict=False):
+            yield _cell(dimensions, year, value, sheet.name, number)
+
+
+def _workbook(name: str, rows: Sequence[Sequence[str]]) -> Iterator[_Cell]:
+    dimensions: dict[str, str] = {}
+    years: Sequence[str] = ()
+    for number, row in enumerate(rows, 1):
+        if row and row[0].strip() == "TIME":
+            years = row
+        elif row and not years:
+            dimensions[fold(row[0].partition("[")[0])] = next(filter(None, row[1:]), "")
+        elif row:
+            for year, value in zip(years[1:], row[1:], strict=False):
+                yield _cell(dimensions | {"geo": row[0]}, year, value, name, number)

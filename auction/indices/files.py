@@ -1,0 +1,72 @@
+"""Index values from files: the shipped series, a user's table, or a publisher's own file."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from auction.basics.errors import Findings, InputError
+from auction.basics.files import File
+from auction.basics.gasdays import within_limits
+from auction.basics.numbers import exact
+from auction.indices.series import YEARLY, Observation, Period, observe, series_name
+from auction.tables.columns import Day, Number, Text
+
+if TYPE_CHECKING:
+    from auction.tables.sheets import Sheet
+
+COLUMNS = (
+    Text("series", known=series_name),
+    Text("period"),
+    Number("value", signed=True, small=True, percent=True),
+    Day("published", optional=True),
+)
+
+
+def shipped_files() -> list[File]:
+    return [File.read(path, name=path.name) for path in sorted(Path(__file__).parent.glob("*.toml"))]
+
+
+def read_shipped(files: Iterable[File]) -> list[Observation]:
+    return [
+        observe(series, int(year), exact(value), None, file.name)
+        for file in files
+        for series, values in tomllib.loads(file.content.decode(), parse_float=Decimal).items()
+        for year, value in values.items()
+    ]
+
+
+def read_sheets(sheets: Sequence["Sheet"], findings: Findings) -> list[Observation]:
+    """The values in one file's sheets, whoever made it."""
+    from auction.indices import cnb, eurostat
+
+    for publisher in (cnb, eurostat):
+        if any(map(publisher.recognises, sheets)):
+            found: list[Observation] = publisher.read(sheets, findings)
+            return found
+    return [observation for sheet in sheets for observation in _read_table(sheet, findings)]
+
+
+def _read_table(sheet: "Sheet", findings: Findings) -> list[Observation]:
+    from auction.tables.dates import parse_day, shown_order
+    from auction.tables.reader import read_table
+
+    table = read_table(sheet, COLUMNS, findings)
+    order = sheet.style.dates or shown_order(table.rows.period.values)
+
+    def period(series: str, text: str) -> Period:
+        if series not in YEARLY:
+            return parse_day(text, order)
+        if not re.fullmatch("[1-9][0-9]{3}", text):
+            raise InputError(f"{series} is a yearly series", "Give the year, like 2019")
+        return within_limits(date(int(text), 1, 1)).year
+
+    table.rows.when = table.derive("period", period, "series", "period")
+    rows, found = table.sound(), []
+    for row in range(len(rows)):
+        with findings.gathering():
+            found.append(observe(*(rows.item(n, row) for n in ("series", "when", "value", "published", "file", "row"))))
+    return found

@@ -1,0 +1,110 @@
+"""Index values, each with the day on which it was published."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+
+from auction.basics.errors import Findings, InputError, MissingIndex
+from auction.basics.names import Vocabulary, slug
+from auction.basics.numbers import plain
+
+YEARLY = ("hicp_eu", "cz_ips", "cz_cpi")
+_NAMED = Vocabulary("series", dict.fromkeys((*YEARLY, "eur_czk", "ncg", "ote", "ceghix", "ceghix_weekend"), ()))
+_OTHER_RATE = re.compile("eur_(bgn|chf|dkk|gbp|huf|nok|pln|ron|sek)")  # for bundles with other EU operators
+
+Period = int | date  # a year, or a day
+
+
+def series_name(text: str) -> str:
+    name = slug(text).replace("-", "_")
+    return name if _OTHER_RATE.fullmatch(name) else _NAMED(text)
+
+
+@dataclass(frozen=True)
+class Observation:
+    series: str
+    period: Period
+    value: Fraction
+    published: date
+    file: str = field(default="", compare=False)
+    row: int | None = field(default=None, compare=False)
+
+
+def observe(
+    series: str, period: Period, value: Fraction, published: date | None, file: str, row: int | None = None
+) -> Observation:
+    if series.startswith(("eur_", "cz_")) and value <= 0:
+        problem = f"{series} must be above 0"
+        raise InputError(problem, "Correct it", file=file, row=row, column="value", value=plain(value))
+    if series.startswith("cz_") and value < 50:
+        problem, remedy = f"{series} is an index number, not a rate of change", "Write 2.3% as 102.3"
+        raise InputError(problem, remedy, file=file, row=row, column="value", value=plain(value))
+    if series == "hicp_eu" and abs(value) > 50:
+        problem, remedy = "hicp_eu is a rate of change in percent, not an index level", "Write 102.3 as 2.3"
+        raise InputError(problem, remedy, file=file, row=row, column="value", value=plain(value))
+    if published is None:
+        published = period if isinstance(period, date) else date(period + (series == "hicp_eu"), 6, 1)
+    return Observation(series, period, value, published, file, row)
+
+
+class Indices:
+    """Every vintage of every value, by series and period, oldest first."""
+
+    def __init__(self, vintages: dict[tuple[str, Period], tuple[Observation, ...]]) -> None:
+        self.vintages = vintages
+        self._days: dict[str, list[date]] = {}
+
+    def replaced_by(self, observations: Iterable[Observation]) -> "Indices":
+        """These values, with others in their place wherever series and period are the same."""
+        given: dict[tuple[str, Period], dict[date, Observation]] = {}
+        findings = Findings()
+        for new in observations:
+            old = given.setdefault((new.series, new.period), {}).setdefault(new.published, new)
+            if old != new:
+                problem = f"{new.series} for {new.period} is also given as {plain(old.value)}, in {old.file}"
+                remedy = "Remove one, or give each its `published` day"
+                place = {"file": new.file, "row": new.row, "column": "value", "value": plain(new.value)}
+                findings.errors.append(InputError(problem, remedy, **place))
+        findings.raise_any()
+        return Indices(self.vintages | {key: tuple(by[day] for day in sorted(by)) for key, by in given.items()})
+
+    def as_of(self, day: date) -> "Indices":
+        known = {key: tuple(o for o in each if o.published <= day) for key, each in self.vintages.items()}
+        return Indices({key: each for key, each in known.items() if each})
+
+    def get(self, series: str, period: Period) -> Observation | None:
+        """The last published value."""
+        vintages = self.vintages.get((series, period))
+        return vintages[-1] if vintages else None
+
+    def need(self, series: str, period: Period) -> Observation:
+        if found := self.get(series, period):
+            return found
+        raise missing(series, period)
+
+    def as_published_by(self, series: str, period: Period, deadline: date) -> Observation:
+        """The last value published by the deadline, else the first after it. Later revisions never count."""
+        self.need(series, period)
+        vintages = self.vintages[series, period]
+        return next((each for each in reversed(vintages) if each.published <= deadline), vintages[0])
+
+    def days(self, series: str) -> list[date]:
+        if series not in self._days:
+            self._days[series] = sorted(p for name, p in self.vintages if name == series and isinstance(p, date))
+        return self._days[series]
+
+    def latest(self, series: str, day: date, within: int | None = None) -> Observation | None:
+        """The value of that day, else the latest before it, at most `within` days before."""
+        days = self.days(series)
+        position = bisect_right(days, day)
+        if not position or (within is not None and (day - days[position - 1]).days > within):
+            return None
+        return self.get(series, days[position - 1])
+
+
+def missing(series: str, period: Period, detail: str = "") -> MissingIndex:
+    remedy = f"Add the row `{series},{period},VALUE` to indices.csv, or give it with --indices"
+    return MissingIndex(f"no {series} value for {period}{detail}", remedy)

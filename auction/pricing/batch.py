@@ -1,0 +1,61 @@
+"""Many quotes from a table: one answer for each row, in order, whatever fails."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from auction.basics.errors import Fault, Findings, InputError
+from auction.basics.products import FIRMNESS
+from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, quote
+from auction.pricing.rulebook import Rulebook
+from auction.tables.columns import Day, Flag, Number, Text
+from auction.tables.reader import read_table
+from auction.tables.sheets import Sheet
+
+COLUMNS = (
+    *map(Text, ("operator", "point", "direction", "product")),
+    Day("start"),
+    Number("hours", optional=True, whole=True, small=True),
+    Day("as_of", optional=True),
+    Text("firmness", optional=True, known=FIRMNESS),
+    Flag("interruptible", optional=True),
+    Number("capacity", optional=True),
+    Text("unit", optional=True),
+    Day("end", optional=True),
+    Day("booked", optional=True),
+    Flag("incremental", optional=True),
+)
+
+
+def quote_sheet(
+    sheet: Sheet, rulebook: Rulebook, *, explain: bool = False
+) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
+    """The answers and their columns."""
+    findings = Findings()
+    table = read_table(sheet, COLUMNS, findings, every_fault=True)
+    rows, faults = table.rows, defaultdict[int | None, list[Fault]](list)
+    for error in findings.errors:
+        faults[error.faults[0].row] += error.faults
+    answers: dict[Request, dict[str, Any] | InputError] = {}
+    records = []
+    for row in range(len(rows)):
+        cells = {column.name: rows.item(column.name, row) for column in COLUMNS}
+        cells["interruptible"] |= cells.pop("firmness") == "interruptible"
+        cells["hours"] = int(cells["hours"]) if rows.has_hours[row] else None
+        cells["capacity"] = cells["capacity"] if rows.has_capacity[row] else None
+        request, number = Request(**cells), rows.item("row", row)
+        if number not in faults and request not in answers:
+            try:
+                answers[request] = quote(request, rulebook, explain=explain).record()
+            except InputError as error:
+                answers[request] = error
+        answer = InputError.of(faults[number]) if number in faults else answers[request]
+        typed = {name: table.typed[name].item(row) or None for name in REQUEST_COLUMNS}
+        if isinstance(answer, InputError):
+            placed = (replace(fault, file=sheet.name, row=number) for fault in answer.faults)
+            records.append(typed | {"error": " ".join(map(str, placed))})
+        else:
+            records.append(answer)
+    firmness = ("interruptible",) * any(record.get("interruptible") for record in records)
+    totals = TOTAL_COLUMNS * bool(rows.has_capacity.any())
+    return records, (*REQUEST_COLUMNS, *PRICE_COLUMNS, *firmness, *totals, "notes")

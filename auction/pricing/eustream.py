@@ -1,0 +1,180 @@
+"""eustream's method: initial rate × capacity factor × duration factor, indexed each year."""
+
+from datetime import date
+from fractions import Fraction
+from typing import Any, cast
+
+from auction.basics.derivation import Trace
+from auction.basics.errors import InputError, NoDecision
+from auction.basics.gasdays import day_count, days_in_year, month_count
+from auction.basics.numbers import Number, rounded
+from auction.basics.products import MONTHS_IN, last_day
+from auction.indices.series import Indices
+from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
+from auction.tariffs.catalogue import Operator
+from auction.tariffs.schema.eustream import Tariff
+
+_MILLION = 1_000_000  # the decisions' α is per million units of capacity
+
+
+def governing(operator: Operator, tariff: str, booked: date | None, term_start: date, trace: Trace) -> Tariff:
+    """The decision that a contract stays under to its end."""
+    concluded = [d for d in operator.known if booked and d.covers(booked) and cast(Tariff, d).scope.contracts == "concluded"]
+    if tariff:
+        decision, why = operator.named(tariff), "named in the booking"
+    elif concluded and booked:
+        decision, why = operator.covering(booked), f"the contract was concluded on {booked}"
+    else:
+        decision, why = operator.covering(term_start), f"the term starts on {term_start}"
+    trace.note("Decision", decision.id, why, cite=decision.cite("scope"), reading="eustream-decision")
+    return cast(Tariff, decision)
+
+
+def tariff_group(decision: Tariff, capacity: Any) -> Any:
+    """Counted from 1, for one capacity or a column of them."""
+    upper = decision.groups.inclusive == "upper"
+    return sum(((capacity > bound if upper else capacity >= bound) for bound in decision.groups.bounds), start=1)
+
+
+def indexed(decision: Tariff, name: str, rate: Number, years: range, indices: Indices, trace: Trace) -> Number:
+    """The rate carried through `years`, each with half the inflation of two years before."""
+    if not (rule := decision.indexation):
+        return rate
+    for year in years:
+        inflation = indices.as_published_by("hicp_eu", year - 2, date(year - 1, 6, 1))
+        before, rate = rate, rounded(rate * (1 + rule.weight * inflation.value / 100), rule.places)
+        trace.note(
+            f"{name} for {year}",
+            rate,
+            "{before} × (1 + {weight} × {hicp} ÷ 100), with the HICP of {of} as published on {day}",
+            before=before,
+            weight=rule.weight,
+            hicp=inflation.value,
+            of=inflation.period,
+            day=inflation.published,
+            places=rule.places,
+            unit=decision.unit,
+            cite=decision.cite("indexation"),
+            reading=rule.reading,
+        )
+    return rate
+
+
+def initial_rate(
+    decision: Tariff, point: str, direction: str, interruptible: bool, group: int, year: int, indices: Indices, trace: Trace
+) -> Fraction:
+    decision.check_point(point, direction)
+    base = decision.valid_from.year
+    if year < base:
+        raise NoDecision(f"{decision.id} has no rates before {base}", "Correct the booking's tariff or its dates")
+    rate = decision.rates.at(point, direction, interruptible)[group - 1]
+    label = f"Initial rate for {base}, {point} {direction}, T{direction[:2]}{group}"
+    trace.note(label, rate, unit=decision.unit, cite=decision.cite("rates"))
+    return indexed(decision, "Initial rate", rate, range(base + 1, year + 1), indices, trace)
+
+
+def duration_factor(decision: Tariff, product: str, first: date, last: date, trace: Trace) -> Fraction:
+    cite, months, yearly = decision.cite("duration"), month_count(first, last), decision.duration.year
+    label = f"Duration factor, {first} to {last}"
+    if product == "year":
+        years = Fraction(months, 12)
+        long_term = years >= yearly.long_term_years
+        factor = yearly.long_term if long_term else yearly.base - yearly.per_year * years
+        formula = "{years} years, a long term" if long_term else "{base} − {each} × {years} years"
+        trace.note(label, factor, formula, base=yearly.base, each=yearly.per_year, years=years, cite=cite)
+        return factor
+    if not decision.offers(product):
+        raise InputError(f"{decision.id} has no {product} product", "Use day", column="product", value=product)
+    rule = getattr(decision.duration, product) or decision.duration.month
+    count, periods = (months, "months") if product in MONTHS_IN else (day_count(first, last), "days")
+    factor = Fraction(rule.base + rule.per_period * count)
+    reading = "eustream-quarters" if product == "quarter" else None
+    formula = f"{{base}} + {{each}} × {count} {periods}"
+    trace.note(label, factor, formula, base=rule.base, each=rule.per_period, cite=cite, reading=reading)
+    return factor
+
+
+def first_rated_year(decision: Tariff, term_year: int, year: int) -> int:
+    """The year whose initial rate the final rate of `year` starts from."""
+    return year if decision.indexation and decision.indexation.later_years == "recompute" else term_year
+
+
+def incremental_applies(decision: Tariff, point: str, direction: str, product: str) -> bool:
+    rule = decision.incremental
+    return bool(rule and product == "year" and direction == "entry" and point in rule.entry_points)
+
+
+def final_rate(
+    decision: Tariff, initial: Number, alpha: Number, capacity: Number, duration: Number, incremental: Any, trace: Trace
+) -> Number:
+    """`incremental` says whether the booking is incremental capacity of a kind that the coefficient covers."""
+    places = decision.rounding.places
+    rate = rounded(initial * (1 - alpha * capacity / _MILLION) * duration, places)
+    formula = "{initial} × (1 − {alpha} × {capacity} ÷ 1000000) × {duration}"
+    terms = {"initial": initial, "alpha": alpha, "capacity": capacity, "duration": duration}
+    trace.note("Final rate", rate, formula, **terms, places=places, unit=decision.unit, cite=decision.cite("rounding"))
+    if not (rule := decision.incremental):
+        return rate
+    applies = incremental & (capacity > rule.above)
+    reduced = rounded(rate - rate * applies * (1 - rule.coefficient), places)
+    trace.note(
+        "Final rate of incremental capacity",
+        reduced,
+        "{rate} × {coefficient}",
+        only=applies,
+        rate=rate,
+        coefficient=rule.coefficient,
+        places=places,
+        unit=decision.unit,
+        cite=decision.cite("incremental"),
+        reading="eustream-incremental",
+    )
+    return reduced
+
+
+def days_sharing(product: str, term_start: date, term_end: date, year: int) -> int:
+    """A yearly rate is spread over its calendar year, and a shorter product's over its term."""
+    return days_in_year(year) if product == "year" else day_count(term_start, term_end)
+
+
+def neutrality_rate(decision: Tariff, point: str, day: date) -> Fraction:
+    rule = decision.neutrality
+    return rule.rate if rule and day >= rule.start and not decision.points[point].domestic else Fraction(0)
+
+
+def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
+    decision = cast(Tariff, offer.operator.covering(on))
+    initial = initial_rate(decision, offer.point, offer.direction, offer.interruptible, 1, on.year, indices, trace)
+    duration = duration_factor(decision, offer.product, offer.start, last_day(offer.product, offer.start, None), trace)
+    places, cite = decision.rounding.places, decision.cite("starting_bid")
+    price = rounded(initial * duration, places)
+    trace.note("Starting bid", price, "{a} × {b}", a=initial, b=duration, places=places, unit=decision.unit, cite=cite)
+    auctioned = offer.point in decision.starting_bid.auctioned
+    return Reserve(decision, price, notes=() if auctioned else (f"{decision.number} prescribes no auction here.",))
+
+
+def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace) -> Rate:
+    term_start, point, direction = min(holding.term_start, on), holding.point, holding.direction
+    decision = governing(holding.operator, holding.tariff, holding.booked, term_start, trace)
+    group = tariff_group(decision, holding.contracted)
+    note_group(decision, group, holding.contracted, trace)
+    year = first_rated_year(decision, term_start.year, on.year)
+    rate = final_rate(
+        decision,
+        initial_rate(decision, point, direction, holding.interruptible, group, year, indices, trace),
+        decision.groups.alpha[group - 1],
+        holding.contracted,
+        duration_factor(decision, holding.product, holding.term_start, holding.term_end, trace),
+        holding.incremental and incremental_applies(decision, point, direction, holding.product),
+        trace,
+    )
+    rate = indexed(decision, "Final rate", rate, range(year + 1, on.year + 1), indices, trace)
+    return Rate(decision, rate, days_sharing(holding.product, holding.term_start, holding.term_end, day.year))
+
+
+def note_group(decision: Tariff, group: Any, capacity: Any, trace: Trace) -> None:
+    formula = f"the contract holds {{capacity}} {decision.capacity_unit} at this point and direction"
+    trace.note("Tariff group", group, formula, capacity=capacity, cite=decision.cite("groups"))
+
+
+METHOD = Method(_reserve, _rate, neutrality=neutrality_rate, hourly_prices=False)

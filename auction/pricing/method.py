@@ -1,0 +1,101 @@
+"""What a pricing method is asked, and what it answers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from auction.basics.derivation import Trace
+from auction.basics.errors import InputError
+from auction.basics.units import MWH_PER_DAY, VOLUME, share_of_day
+from auction.indices.series import Indices
+from auction.tariffs.catalogue import Operator
+from auction.tariffs.methods import part_of
+from auction.tariffs.schema.common import Decision
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A product at a point."""
+
+    operator: Operator
+    point: str
+    direction: str
+    product: str
+    start: date
+    hours: int | None
+    interruptible: bool
+
+
+@dataclass(frozen=True)
+class Holding(Offer):
+    """A product as one contract holds it."""
+
+    end: date
+    term_start: date
+    term_end: date
+    booked: date | None = None
+    tariff: str = ""
+    contracted: Fraction = Fraction(0)  # the contract's daily capacity at this point and direction
+    incremental: bool = False
+
+
+@dataclass(frozen=True)
+class Reserve:
+    decision: Decision
+    price: Fraction
+    large_step: Fraction | None = None
+    small_step: Fraction | None = None
+    platform_price: Fraction | None = None  # only where it is not the price in other units
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A price in the tariff's unit, and the gas days that share it."""
+
+    decision: Any
+    price: Fraction
+    days: int
+
+    @property
+    def daily(self) -> Fraction:
+        """What one gas day carries, in the currency, for one unit of the tariff's capacity."""
+        share: Fraction = self.price * self.decision.coin / self.days
+        return share
+
+
+def _any_standard_product(operator: Operator, point: str, product: str, interruptible: bool) -> None:
+    if product == "day_ahead":
+        raise InputError(f"{operator} has no day_ahead product", "Use day", column="product", value=product)
+
+
+@dataclass(frozen=True)
+class Method:
+    """Both functions take `on`, the day whose tariff applies. It is the product's start, or the gas day,
+    except in an indicative price, where it is the last day that can be priced."""
+
+    reserve: Callable[[Offer, date, Indices, Trace], Reserve]  # (offer, on, …)
+    rate: Callable[[Holding, date, date, Indices, Trace], Rate]  # (holding, gas day, on, …)
+    check: Callable[[Operator, str, str, bool], None] = _any_standard_product
+    neutrality: Callable[[Any, str, date], Fraction] = lambda decision, point, day: Fraction(0)  # for each MWh
+    instalments: bool = True
+    within_day_as_energy: bool = False  # else as 24 × the hourly rate
+    hourly_prices: bool = True  # whether a within-day platform price grows with the hours
+    sites: bool = False  # whether a domestic point stands for many sites
+
+    def priced_per_daily(self, decision: Decision, hours: int | None) -> Fraction:
+        """The capacity that the tariff multiplies, for a booking of 1 MWh/d (or m3/d)."""
+        return (share_of_day(hours) if self.within_day_as_energy else 1) / MWH_PER_DAY[decision.capacity_unit]
+
+
+def method_of(operator: Operator) -> Method:
+    method: Method = part_of(operator.method, "auction.pricing", "METHOD")
+    return method
+
+
+def check_unit(decision: Decision, unit: str) -> None:
+    if (unit == VOLUME) != (decision.capacity_unit == VOLUME):
+        problem = f"{decision.id} prices capacity in {decision.capacity_unit}, and volume never converts to energy"
+        raise InputError(problem, f"Give it in {decision.capacity_unit}", column="unit", value=unit)

@@ -1,0 +1,90 @@
+"""NET4GAS's method: a yearly charge × a duration factor, floating unless it is fixed for ten years or more."""
+
+from datetime import date
+from fractions import Fraction
+from typing import cast
+
+from auction.basics.derivation import Trace
+from auction.basics.errors import InputError
+from auction.basics.gasdays import day_count, month_count
+from auction.basics.numbers import rounded
+from auction.basics.products import MONTHS_IN, period_around
+from auction.indices.series import Indices
+from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
+from auction.tariffs.schema.net4gas import Tariff
+
+
+def _unrounded(decision: Tariff, offer: Offer, trace: Trace) -> Fraction:
+    """Cr × Fc."""
+    decision.check_point(offer.point, offer.direction)
+    charge = decision.rates.at(offer.point, offer.direction, offer.interruptible)
+    label = f"Yearly charge Cr, {offer.point} {offer.direction}"
+    trace.note(label, charge, unit=decision.unit, cite=decision.cite("rates"))
+    share, multiplier = getattr(decision.duration, offer.product), getattr(decision.multipliers, offer.product)
+    factor = Fraction(share * multiplier)
+    formula = f"{share} × {{multiplier}}"
+    trace.note("Duration factor Fc", factor, formula, multiplier=multiplier, cite=decision.cite("multipliers"))
+    return charge * factor
+
+
+def _price(decision: Tariff, unrounded: Fraction, trace: Trace) -> Fraction:
+    places, cite = decision.rounding.places, decision.cite("rounding")
+    price = rounded(unrounded, places)
+    formula = "Cr × Fc = {exact}"
+    details = {"places": places, "unit": decision.unit, "cite": cite, "reading": "net4gas-rounding"}
+    trace.note("Reserve price", price, formula, exact=unrounded, **details)
+    return price
+
+
+def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
+    decision = cast(Tariff, offer.operator.covering(on))
+    unrounded = _unrounded(decision, offer, trace)
+    price = _price(decision, unrounded, trace)
+    if not decision.steps or offer.product not in MONTHS_IN:
+        return Reserve(decision, price)
+    rule = decision.steps
+    large = rounded(rule.large * unrounded, rule.places)
+    small = rounded(rule.small * large, rule.places)
+    details = {"places": rule.places, "unit": decision.unit, "cite": decision.cite("steps")}
+    trace.note("Large step", large, "{share} × {of}", share=rule.large, of=unrounded, **details)
+    trace.note("Small step", small, "{share} × {of}", share=rule.small, of=large, **details)
+    return Reserve(decision, price, large, small)
+
+
+def _is_fixed(holding: Holding) -> bool:
+    rule = cast(Tariff, holding.operator.nearest(holding.booked or holding.term_start)).fixed_price
+    if not rule or holding.product != "year" or holding.interruptible:
+        return False
+    return month_count(holding.term_start, holding.term_end) >= 12 * rule.years
+
+
+def _fixed_price(holding: Holding, year: int, indices: Indices, trace: Trace) -> tuple[Tariff, Fraction]:
+    if holding.booked is None:
+        problem = "a term this long pays a fixed price, which is set on the day it was concluded"
+        raise InputError(problem, "Give that day as `booked`", column="booked", value="")
+    decision = cast(Tariff, holding.operator.covering(holding.booked, holding.tariff))
+    rule, cite = decision.require("fixed_price"), decision.cite("fixed_price")
+    price = _unrounded(decision, holding, trace)
+    for each in range(holding.booked.year + 1, year + 1):
+        ips, cpi = indices.need("cz_ips", each).value, indices.need("cz_cpi", each).value
+        escalation = rule.ips_weight * ips + rule.cpi_weight * (cpi + rule.cpi_addition)
+        price *= escalation / 100
+        formula = "{ips_weight} × {ips} + {cpi_weight} × ({cpi} + {cpi_addition})"
+        details = {"ips": ips, "cpi": cpi, "cite": cite, "reading": "net4gas-escalation"}
+        trace.note(f"Escalation for {each}", escalation, formula, unit="%", **details, **vars(rule))
+    fixed, places = rounded(price, decision.rounding.places), decision.rounding.places
+    formula = f"Cr on {holding.booked} × each escalation ÷ 100 = {{exact}}"
+    trace.note(f"Fixed price for {year}", fixed, formula, exact=price, places=places, unit=decision.unit, cite=cite)
+    return decision, fixed
+
+
+def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace) -> Rate:
+    if _is_fixed(holding):
+        decision, price = _fixed_price(holding, on.year, indices, trace)
+    else:
+        decision = cast(Tariff, holding.operator.covering(on, holding.tariff))
+        price = _price(decision, _unrounded(decision, holding, trace), trace)
+    return Rate(decision, price, day_count(*period_around(holding.product, holding.start, day)))
+
+
+METHOD = Method(_reserve, _rate, within_day_as_energy=True)

@@ -1,0 +1,192 @@
+"""One quote: a request in the user's words, and its reserve price."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from auction.basics.derivation import SILENT, Recorder, Step, Trace
+from auction.basics.errors import InputError
+from auction.basics.gasdays import iso_day
+from auction.basics.numbers import decimal, exact
+from auction.basics.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
+from auction.basics.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
+from auction.pricing.cost import cost, last_priceable
+from auction.pricing.method import Holding, Offer, Reserve, check_unit, method_of
+from auction.pricing.rulebook import Rulebook
+
+REQUEST_COLUMNS = ("operator", "point", "direction", "product", "start", "hours", "as_of")
+PRICE_COLUMNS = (
+    *("reserve_price", "large_step", "small_step", "unit", "platform_price", "platform_unit"),
+    *("tariff", "indicative", "error"),
+)
+TOTAL_COLUMNS = ("final_rate", "total", "currency", "total_indicative")
+
+Parsed = TypeVar("Parsed")
+
+
+@dataclass(frozen=True)
+class Request:
+    operator: str
+    point: str
+    direction: str
+    product: str
+    start: date | str
+    hours: int | None = None
+    as_of: date | str | None = None
+    interruptible: bool = False
+    capacity: Decimal | Fraction | int | str | None = None
+    unit: str | None = None
+    end: date | str | None = None
+    booked: date | str | None = None
+    incremental: bool = False
+
+
+@dataclass(frozen=True)
+class Quote:
+    """A reserve price. With a capacity, also its final rate and its capacity charge from start to end."""
+
+    operator: str
+    point: str
+    direction: str
+    product: str
+    start: date
+    hours: int | None
+    as_of: date | None
+    interruptible: bool
+    reserve_price: Decimal
+    large_step: Decimal | None
+    small_step: Decimal | None
+    unit: str
+    platform_price: Decimal | None
+    platform_unit: str | None
+    tariff: str
+    indicative: bool
+    currency: str
+    notes: tuple[str, ...] = ()
+    final_rate: Decimal | None = None
+    total: Decimal | None = None
+    total_indicative: bool | None = None
+    derivation: tuple[Step, ...] = ()
+
+    def record(self) -> dict[str, Any]:
+        record = {field.name: getattr(self, field.name) for field in fields(self)}
+        return record | {"error": None, "notes": " ".join(self.notes), "derivation": list(map(vars, self.derivation))}
+
+
+def argument(name: str, parse: Callable[[Any], Parsed], value: Any) -> Parsed:
+    try:
+        return parse(value)
+    except InputError as error:
+        raise error.at(column=name) from None
+
+
+def _day(name: str, value: date | str | None) -> date | None:
+    return argument(name, iso_day, value) if value else None
+
+
+def offer_of(request: Request, rulebook: Rulebook) -> Offer:
+    operator = rulebook.tariffs.operator(request.operator)
+    point = argument("point", operator.points, request.point)
+    direction = argument("direction", DIRECTIONS, request.direction)
+    product = argument("product", PRODUCTS, request.product)
+    start = argument("start", iso_day, request.start)
+    operator.check_direction(point, direction)
+    method_of(operator).check(operator, point, product, request.interruptible)
+    check_start(product, start)
+    check_hours(product, start, request.hours)
+    return Offer(operator, point, direction, product, start, request.hours, request.interruptible)
+
+
+def reserve_of(offer: Offer, rulebook: Rulebook, trace: Trace, *, indicative: bool) -> tuple[Reserve, bool]:
+    """The reserve price, and whether it is only indicative, if it is allowed to be."""
+    reserve_on, on = method_of(offer.operator).reserve, offer.start
+    if indicative:
+        on, _ = last_priceable(offer.operator, on, lambda day: reserve_on(offer, day, rulebook.indices, SILENT))
+    reserve = reserve_on(offer, on, rulebook.indices, trace)
+    notes = [reserve.decision.points[offer.point].note, *reserve.notes]
+    if on != offer.start:
+        notes.append(f"Indicative: this is the price for {on.year}, the last that the published figures reach.")
+    return replace(reserve, notes=tuple(filter(None, notes))), on != offer.start
+
+
+def per_unit(offer: Offer, reserve: Reserve, unit: str) -> Fraction:
+    """What turns a price in the tariff's unit into the currency for one `unit` of booked capacity."""
+    check_unit(reserve.decision, unit)
+    priced = method_of(offer.operator).priced_per_daily(reserve.decision, offer.hours)
+    return reserve.decision.coin * priced * daily(unit, offer.hours)
+
+
+def platform_price(offer: Offer, reserve: Reserve, trace: Trace) -> Fraction | None:
+    if reserve.decision.capacity_unit == VOLUME:
+        return None
+    factor, unit = 100 * per_unit(offer, reserve, "kWh/h"), platform_unit(reserve.decision.currency)
+    if reserve.platform_price is not None:
+        trace.note("Platform price", reserve.platform_price, f"{offer.hours} hours", unit=unit)
+        return reserve.platform_price
+    trace.note("Platform price", reserve.price * factor, "{price} × {f}", price=reserve.price, f=factor, unit=unit)
+    return reserve.price * factor
+
+
+def written(value: Fraction | None) -> Decimal | None:
+    return None if value is None else decimal(value)
+
+
+def quote(request: Request, rulebook: Rulebook, *, explain: bool = False) -> Quote:
+    as_of = _day("as_of", request.as_of)
+    rulebook, recorder = rulebook.as_of(as_of), Recorder()
+    trace = recorder if explain else SILENT
+    offer = offer_of(request, rulebook)
+    reserve, indicative = reserve_of(offer, rulebook, trace, indicative=as_of is not None)
+    platform, decision = platform_price(offer, reserve, trace), reserve.decision
+    totals = _totals(request, offer, reserve, rulebook, trace)
+    return Quote(
+        **vars(offer) | {"operator": offer.operator.name},
+        as_of=as_of,
+        reserve_price=decimal(reserve.price),
+        large_step=written(reserve.large_step),
+        small_step=written(reserve.small_step),
+        unit=decision.unit,
+        platform_price=written(platform),
+        platform_unit=None if platform is None else platform_unit(decision.currency),
+        tariff=decision.id,
+        indicative=indicative,
+        currency=decision.currency,
+        notes=reserve.notes + totals.pop("notes", ()),
+        derivation=recorder.steps,
+        **totals,
+    )
+
+
+def _totals(request: Request, offer: Offer, reserve: Reserve, rulebook: Rulebook, trace: Trace) -> dict[str, Any]:
+    if request.capacity is None:
+        for name in ("unit", "end", "booked", "incremental"):
+            if getattr(request, name):
+                raise InputError("applies only to a final rate", "Give a capacity too", column=name)
+        return {}
+    amount = argument("capacity", exact, request.capacity)
+    if amount < 0:
+        raise InputError("a negative number", "Give 0 or more", column="capacity", value=str(request.capacity))
+    unit = argument("unit", CAPACITY_UNITS, request.unit or reserve.decision.capacity_unit)
+    capacity, end = amount * daily(unit, offer.hours), last_day(offer.product, offer.start, _day("end", request.end))
+    holding = Holding(
+        **vars(offer),
+        end=end,
+        term_start=offer.start,
+        term_end=end,
+        booked=_day("booked", request.booked or request.as_of),
+        contracted=capacity,
+        incremental=request.incremental,
+    )
+    whole = cost(holding, capacity, rulebook.indices, trace)
+    check_unit(whole.rate.decision, unit)
+    trace.note(f"Total, {offer.start} to {end}", decimal(whole.capacity, 2), unit=reserve.decision.currency)
+    note = "The total is indicative: days that cannot be priced yet carry the last known rate."
+    return {
+        "final_rate": decimal(whole.rate.price),
+        "total": decimal(whole.capacity, 2),
+        "total_indicative": whole.indicative,
+        "notes": (note,) * whole.indicative,
+    }

@@ -1,0 +1,193 @@
+"""The one reader of users' tables: from a sheet to typed columns, with every fault in its place."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from auction.basics import limits
+from auction.basics.errors import Fault, Findings, InputError
+from auction.basics.exact import Array, Mask
+from auction.basics.files import Style
+from auction.basics.labels import Labels
+from auction.basics.names import fold, nearest, own_name
+from auction.basics.rows import Rows
+from auction.tables import dates, numerals
+from auction.tables.columns import FLAGS, Column, Day, Flag, Number, Prose, Text
+from auction.tables.sheets import Grid, Sheet, grid_of
+from auction.tables.table import Table
+from auction.tables.writer import FORMULA_STARTS
+
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
+
+
+@dataclass(frozen=True)
+class _Cells:
+    """A column as its distinct texts, so that each is parsed once."""
+
+    codes: Array
+    texts: pa.Array
+
+    @staticmethod
+    def of(column: pa.ChunkedArray) -> "_Cells":
+        encoded = pc.utf8_trim_whitespace(column.combine_chunks()).dictionary_encode()
+        return _Cells(encoded.indices.to_numpy(), encoded.dictionary)
+
+    def spread(self, flags: pa.Array) -> Mask:
+        mask: Mask = flags.to_numpy(zero_copy_only=False)[self.codes]
+        return mask
+
+    def blank(self) -> Mask:
+        return self.spread(pc.equal(self.texts, ""))
+
+
+def read_table(
+    sheet: Sheet, columns: Sequence[Column], findings: Findings, *, published: bool = False, every_fault: bool = False
+) -> Table:
+    """A `published` table is a platform's: it may have other columns, and writes N/A for a blank."""
+    names = {fold(name): column.name for column in columns for name in (column.name, *column.aliases)}
+    grid = grid_of(sheet, lambda cell: fold(cell[: limits.TEXT_LENGTH]) in names)
+    cells = {name: _Cells.of(grid.columns[at]) for name, at in _positions(sheet, grid, columns, names, published)}
+    filled = np.flatnonzero(~np.logical_and.reduce([each.blank() for each in cells.values()]))
+    absent = _Cells(np.zeros(len(grid.columns[0]), np.int32), pa.array([""]))
+    for column in columns:
+        found = cells.get(column.name, absent)
+        texts = pc.if_else(pc.equal(found.texts, "N/A"), "", found.texts) if published else found.texts
+        cells[column.name] = _Cells(found.codes[filled], texts)
+
+    rows = Rows(len(filled), file=Labels.constant(sheet.name, len(filled)), row=filled + grid.header_row + 1)
+    typed = {name: Labels(each.codes, _Texts(each.texts)) for name, each in cells.items()}
+    table = Table(rows, typed, findings, every_fault=every_fault)
+    mark, order = _conventions(sheet.style, grid.delimiter, columns, cells)
+    for column in columns:
+        if not column.optional:
+            table.refuse(cells[column.name].blank(), column.name, "a value is missing", "Fill it in")
+        setattr(rows, column.name, _parse(table, column, cells[column.name], mark, order))
+    return table
+
+
+def empty_table(columns: Sequence[Column]) -> Table:
+    return read_table(Sheet("", Style(), cells=[[column.name for column in columns]]), columns, Findings())
+
+
+class _Texts(Sequence[str]):
+    """Arrow's texts, which become Python's only when a fault quotes one."""
+
+    def __init__(self, texts: pa.Array) -> None:
+        self._texts = texts
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._texts[position].as_py()
+
+
+def _positions(
+    sheet: Sheet, grid: Grid, columns: Sequence[Column], names: dict[str, str], published: bool
+) -> list[tuple[str, int]]:
+    positions: dict[str, int] = {}
+    problems = []
+    for at, heading in enumerate(grid.header):
+        name = names.get(fold(heading))
+        if name in positions:
+            problems.append((heading, "the column appears twice", "Remove one"))
+        elif name:
+            positions[name] = at
+        elif not heading:
+            values = [value for value in grid.columns[at].to_pylist() if value.strip()]
+            counter = at == 0 and all(value.isdigit() for value in values)
+            if values and not counter and not published:
+                problems.append((str(at + 1), "the column has values and no name", "Name it or remove it"))
+        elif not (published or heading.startswith("#") or fold(heading) in _REMARKS):
+            close = nearest(heading, names)
+            remedy = f"The columns are: {', '.join(c.name for c in columns)}. Start a name with # to have it skipped"
+            problems.append((heading, "unknown column", f"Did you mean {close}? {remedy}" if close else remedy))
+    lacking = [column.name for column in columns if not column.optional and column.name not in positions]
+    problems += [(name, "the column is missing", "Add it") for name in lacking]
+    if problems:
+        raise InputError.of(Fault(what, how, sheet.name, grid.header_row, name) for name, what, how in problems)
+    return list(positions.items())
+
+
+def _conventions(
+    style: Style, delimiter: str, columns: Sequence[Column], cells: dict[str, _Cells]
+) -> tuple[Callable[[Number, pa.Array], str | None], str | None]:
+    """The decimal mark for a column, and the order of day and month: the user's word, else the file's own proof."""
+    days = [text for c in columns if isinstance(c, Day) for text in cells[c.name].texts.to_pylist()]
+    shown = numerals.shown_marks(cells[c.name].texts for c in columns if isinstance(c, Number))
+    continental = delimiter == ";" and any(map(dates.is_dotted, days))
+
+    def mark(column: Number, texts: pa.Array) -> str | None:
+        if style.decimal:
+            return numerals.MARKS[style.decimal]
+        commas, points = (bool(pc.any(pc.match_substring(texts, each)).as_py()) for each in ",.")
+        if column.small and commas != points:
+            return "," if commas else "."
+        if shown:
+            return next(iter(shown)) if len(shown) == 1 else None
+        if continental:
+            return None if points else ","
+        return None if commas else "."
+
+    return mark, style.dates or dates.shown_order(days)
+
+
+def _parse(
+    table: Table, column: Column, cells: _Cells, mark: Callable[[Number, pa.Array], str | None], order: str | None
+) -> Any:
+    if isinstance(column, Number):
+        return _numbers(table, column, cells, mark)
+    values: list[Any] = cells.texts.to_numpy(zero_copy_only=False).tolist()
+    parse: Callable[[str], Any]
+    todo: Sequence[int] = range(len(values))
+    if isinstance(column, Prose):
+        return Labels(cells.codes, values).merged()
+    if isinstance(column, Day):
+        parse = lambda text: dates.parse_day(text, order)  # noqa: E731
+    elif isinstance(column, Text) and not column.known:
+        parse = _name
+        ordinary = pc.match_substring_regex(cells.texts, f"^[!-&(-~][ -~]{{0,{limits.TEXT_LENGTH - 1}}}$")
+        todo = np.flatnonzero(~ordinary.to_numpy(zero_copy_only=False)).tolist()
+    else:
+        parse = column.known if isinstance(column, Text) and column.known else FLAGS
+    errors = {}
+    for position in todo:
+        try:
+            values[position] = parse(values[position]) if values[position] else ""
+        except InputError as error:
+            values[position], errors[position] = "", error
+    _report(table, column, cells, errors)
+    labels = Labels(cells.codes, values)
+    if isinstance(column, Day):
+        return labels.days(lambda day: day or None)
+    if isinstance(column, Flag):
+        return labels.among("true")
+    return labels.merged() if todo else labels
+
+
+def _name(text: str) -> str:
+    """Our own CSV shields a name that starts like a formula with an apostrophe, which is no part of it."""
+    return own_name(text[1:] if text[0] == "'" and text[1:].startswith(FORMULA_STARTS) else text)
+
+
+def _numbers(table: Table, column: Number, cells: _Cells, mark: Callable[[Number, pa.Array], str | None]) -> Any:
+    texts = pc.replace_substring_regex(cells.texts, r"(.)\s*%$", r"\1") if column.percent else cells.texts
+    distinct, errors = numerals.parse_numbers(texts, mark(column, texts))
+    _report(table, column, cells, errors)
+    setattr(table.rows, f"has_{column.name}", ~cells.blank())
+    if not column.signed:
+        table.refuse((distinct < 0)[cells.codes], column.name, "a negative number", "Give 0 or more")
+    if column.whole:
+        whole = distinct.rounded(0)
+        table.refuse((distinct - whole).nonzero()[cells.codes], column.name, "not a whole number", "Round it")
+        distinct = whole
+    return distinct[cells.codes]
+
+
+def _report(table: Table, column: Column, cells: _Cells, errors: dict[int, InputError]) -> None:
+    if errors:
+        table.report(np.isin(cells.codes, list(errors)), column.name, lambda row: errors[cells.codes[row]])

@@ -1,0 +1,128 @@
+"""A file as a grid of text: its sheets, its delimiter and the row that is its header."""
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.csv
+
+from auction.basics import limits
+from auction.basics.errors import Fault, Findings, InputError
+from auction.basics.files import File, Style
+from auction.tables.encodings import decode
+
+_DELIMITERS = ",;\t|"
+_HEADER_WITHIN = 40  # rows
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Delimited `text`, or the `cells` of a worksheet or a request."""
+
+    name: str
+    style: Style
+    text: str = ""
+    cells: Sequence[Sequence[str]] | None = None
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: list[str]
+    header_row: int  # as a spreadsheet numbers it
+    columns: list[pa.ChunkedArray]
+    delimiter: str
+
+
+def open_sheets(file: File, findings: Findings) -> list[Sheet]:
+    """Every sheet that holds something."""
+    if file.content.startswith(_OLD_EXCEL):
+        raise InputError("an .xls or password-protected workbook", "Save it as plain .xlsx", file=file.name)
+    if not file.content.startswith(_ZIP):
+        return [Sheet(file.name, file.style, text=decode(file, findings))]
+    from auction.tables.workbook import read_cells
+
+    filled = {title: rows for title, rows in read_cells(file).items() if any(map(any, rows))}
+    return [Sheet(f"{file.name}[{title}]", file.style, cells=rows, title=title) for title, rows in filled.items()]
+
+
+def only_sheet(file: File, findings: Findings) -> Sheet:
+    sheets = open_sheets(file, findings)
+    if len(sheets) != 1:
+        raise InputError(f"holds {len(sheets)} sheets where one table is expected", "Keep one", file=file.name)
+    return sheets[0]
+
+
+def grid_of(sheet: Sheet, knows: Callable[[str], bool]) -> Grid:
+    """The table under the early row with the most known column names. What stands above it is a title."""
+    found = [
+        (sum(map(knows, row)), -number, delimiter, row)
+        for delimiter in (_DELIMITERS if sheet.cells is None else [""])
+        for number, row in enumerate(_head(sheet, delimiter), 1)
+    ]
+    known, position, delimiter, header = max(found, key=lambda entry: entry[:2], default=(0, 0, "", []))
+    if not known:
+        raise InputError("no header row", "Put the column names above the first row", file=sheet.name)
+    if len(header) > limits.COLUMNS:
+        raise InputError(f"more than {limits.COLUMNS} columns", "Remove the stray ones", file=sheet.name)
+    number, width = -position, len(header)
+    if sheet.cells is not None:
+        columns = _columns(sheet, sheet.cells[number:], number, width)
+    elif max(sheet.text.count("\n"), sheet.text.count("\r")) > limits.ROWS + _HEADER_WITHIN:
+        raise InputError(f"more than {limits.ROWS:,} rows", "Split it into several sources", file=sheet.name)
+    else:
+        columns = _regular(sheet.text, delimiter, number, width) or _columns(
+            sheet, islice(records(sheet, delimiter), number, None), number, width
+        )
+    return Grid([cell.strip() for cell in header], number, columns, delimiter)
+
+
+def _head(sheet: Sheet, delimiter: str) -> Iterable[Sequence[str]]:
+    if sheet.cells is not None:
+        return sheet.cells[:_HEADER_WITHIN]
+    lines = islice(io.StringIO(sheet.text[:100_000], newline=None), _HEADER_WITHIN)
+    return (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in lines)
+
+
+def records(sheet: Sheet, delimiter: str) -> Iterable[list[str]]:
+    reader = csv.reader(io.StringIO(sheet.text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    try:
+        yield from reader
+    except csv.Error as error:
+        raise InputError(f"not readable as CSV: {error}", "Check its quotes", file=sheet.name) from None
+
+
+def _regular(text: str, delimiter: str, skip: int, width: int) -> list[pa.ChunkedArray] | None:
+    """The fast way, for a file whose rows all have the header's width."""
+    quoted = '"' in text
+    if quoted and f'{delimiter} "' in text:
+        return None
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(text.encode()),
+            pyarrow.csv.ReadOptions(column_names=names, skip_rows=skip),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return list(table.columns)
+
+
+def _columns(sheet: Sheet, rows: Iterable[Sequence[str]], header_row: int, width: int) -> list[pa.ChunkedArray]:
+    columns: list[list[str]] = [[] for _ in range(width)]
+    faults = []
+    for number, row in enumerate(rows, header_row + 1):
+        if extra := "".join(row[width:]).strip():
+            remedy = "Quote a value that holds the delimiter, or name the column"
+            faults.append(Fault(f"more cells than the header's {width}", remedy, sheet.name, number, value=extra))
+        for position, column in enumerate(columns):
+            column.append(row[position] if position < len(row) else "")
+    if faults:
+        raise InputError.of(faults[: limits.FAULTS_OF_A_KIND])
+    return [pa.chunked_array([column], pa.string()) for column in columns]

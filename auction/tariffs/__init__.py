@@ -1,0 +1,3 @@
+"""The decisions as data: their schema, their catalogue and their files."""
+
+__all__: list[str] = []

@@ -1,0 +1,64 @@
+"""Tariff files: where they are, and the decision that each holds."""
+
+import tomllib
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from auction.basics import limits
+from auction.basics.errors import Findings, InputError
+from auction.basics.files import File, PathLike, visible
+from auction.basics.validation import refusal
+from auction.tables.encodings import decode
+from auction.tariffs.methods import METHODS, part_of
+from auction.tariffs.schema.common import Decision
+
+
+@dataclass(frozen=True, eq=False)
+class TariffFile:
+    """Validated when its decision is first asked for, so that one quote does not pay for every operator."""
+
+    name: str
+    text: str
+    content: dict[str, Any]
+
+    @cached_property
+    def decision(self) -> Decision:
+        try:
+            method = METHODS(str(self.content.get("method", "")))
+            decision: Decision = part_of(method, "auction.tariffs.schema", "Tariff").model_validate(
+                self.content | {"method": method}
+            )
+        except InputError as error:
+            raise error.at(file=self.name, column="method") from None
+        except ValidationError as error:
+            raise refusal(error.errors(), self.name) from None
+        return decision
+
+
+@lru_cache(maxsize=64)
+def parse(file: File) -> TariffFile:
+    text = decode(file, Findings())
+    try:
+        return TariffFile(file.name, text, tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal))
+    except (ValueError, RecursionError, ArithmeticError) as error:
+        raise InputError(f"not valid TOML: {error}", "Compare it with `gascap tariffs show`", file=file.name) from None
+
+
+def shipped_files() -> list[File]:
+    return [File.read(path, name=path.name) for path in sorted((Path(__file__).parent / "decisions").glob("*.toml"))]
+
+
+def files_at(place: PathLike) -> list[File]:
+    """One tariff file, or all of a folder's."""
+    paths = [Path(place)]
+    if paths[0].is_dir():
+        paths = [path for path in visible(paths[0]) if path.suffix.lower() != ".md"]
+        for path in paths:
+            if path.suffix.lower() != ".toml":
+                raise InputError("not a tariff file", "Name it NAME.toml, or move it out", file=str(path))
+    return [File.read(path, most=limits.SMALL_FILE_BYTES) for path in paths]

@@ -1,0 +1,170 @@
+"""What every decision says, whatever its method."""
+
+from collections.abc import Iterator
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
+
+from auction.basics import limits
+from auction.basics.errors import InputError
+from auction.basics.gasdays import DAY, within_limits
+from auction.basics.names import own_name
+from auction.basics.numbers import exact
+from auction.basics.units import platform_unit
+
+
+def _figure(value: Any) -> Fraction:
+    """A number, or a ratio in quotes as the decision prints it: "1.5/365"."""
+    top, slash, bottom = str(value).partition("/")
+    numerator, denominator = exact(top), exact(bottom if slash else 1)
+    if numerator < 0 or denominator <= 0:
+        raise ValueError("must be 0 or more, over a divisor above 0")
+    return numerator / denominator
+
+
+def _share(value: Fraction) -> Fraction:
+    if value > 1:
+        raise ValueError("is a share, from 0 to 1")
+    return value
+
+
+def _positive(value: Fraction) -> Fraction:
+    if not value:
+        raise ValueError("must be above 0")
+    return value
+
+
+Figure = Annotated[Fraction, PlainValidator(_figure)]
+Share = Annotated[Figure, AfterValidator(_share)]
+Positive = Annotated[Figure, AfterValidator(_positive)]
+Places = Annotated[int, Field(ge=0, le=12)]
+Count = Annotated[int, Field(ge=0, le=1000)]
+Day = Annotated[date, AfterValidator(within_limits)]
+Name = Annotated[str, Field(min_length=1), AfterValidator(own_name)]
+Slug = Annotated[str, Field(pattern=r"^[a-z0-9]+([-_.][a-z0-9]+)*$", max_length=limits.TEXT_LENGTH // 2)]
+Product = Literal["year", "quarter", "month", "day", "within_day"]
+ByMonth = Annotated[list[Figure], Field(min_length=12, max_length=12)]
+Rate = TypeVar("Rate")
+
+
+class Model(BaseModel):
+    # Building a validator is put off until it is used, so that one quote pays for its own method alone.
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Section(Model):
+    paragraph: Name
+
+
+class Rounding(Section):
+    places: Places | None = None
+
+
+class Point(Model):
+    name: Name
+    eic: Name | None = None
+    aliases: list[Name] = []
+    note: str | None = None
+    domestic: bool = False
+
+
+class Rates(Section, Generic[Rate]):
+    """By direction and point. Interruptible capacity costs what firm does, unless it has rates of its own."""
+
+    entry: dict[str, Rate] = {}
+    exit: dict[str, Rate] = {}
+    interruptible_entry: dict[str, Rate] = {}
+    interruptible_exit: dict[str, Rate] = {}
+
+    def firm(self, direction: str) -> dict[str, Rate]:
+        return self.entry if direction == "entry" else self.exit
+
+    def at(self, point: str, direction: str, interruptible: bool = False) -> Rate:
+        own = self.interruptible_entry if direction == "entry" else self.interruptible_exit
+        return own[point] if interruptible and point in own else self.firm(direction)[point]
+
+    def each(self) -> Iterator[tuple[str, str, Rate]]:
+        for table in ("entry", "exit", "interruptible_entry", "interruptible_exit"):
+            yield from ((table, point, rate) for point, rate in getattr(self, table).items())
+
+
+class Decision(Model):
+    id: Slug
+    operator: Slug
+    method: str
+    number: Name
+    title: str = ""
+    operator_name: Name | None = None
+    operator_eic: Name | None = None
+    published: Day | None = None
+    valid_from: Day
+    valid_to: Day
+    currency: Annotated[str, Field(pattern="^[A-Z]{3}$")]
+    capacity_unit: Literal["MWh/d", "kWh/d", "kWh/h", "m3/d"]
+    priced_in: Literal["currency", "hundredths"] = "currency"
+    points: dict[Slug, Point]
+    rates: Rates[Any]
+    premium: Section
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __str__(self) -> str:
+        return self.id
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if self.valid_to < self.valid_from:
+            raise ValueError("valid_to is before valid_from")
+        if self.capacity_unit == "m3/d" and self.method != "eustream":
+            raise ValueError("only the eustream method prices m3/d")
+        for table, point, _ in self.rates.each():
+            if point not in self.points:
+                raise ValueError(f"rates.{table} names {point}, which is not under [points]")
+            if point not in self.rates.firm(table.removeprefix("interruptible_")):
+                raise ValueError(f"rates.{table} names {point}, which has no firm rate")
+        return self
+
+    @property
+    def known_from(self) -> date:
+        return self.published or self.valid_from
+
+    @property
+    def coin(self) -> Fraction:
+        """What one unit of a price is worth in the currency."""
+        return Fraction(1, 100 if self.priced_in == "hundredths" else 1)
+
+    @cached_property
+    def unit(self) -> str:
+        coin = self.currency if self.coin == 1 else platform_unit(self.currency).partition("/")[0]
+        return f"{coin}/({self.capacity_unit})"
+
+    def covers(self, day: date) -> bool:
+        return self.valid_from <= day <= self.valid_to
+
+    def changes(self) -> set[date]:
+        """The days, other than the first of a month, on which a price may change."""
+        return {self.valid_from, self.valid_to + DAY}
+
+    def cite(self, section: str) -> str:
+        return f"{self.number}, {getattr(self, section).paragraph}"
+
+    def require(self, section: str) -> Any:
+        """An optional section, where the input calls for its charge."""
+        if found := getattr(self, section):
+            return found
+        raise InputError(f"{self.id} has no [{section}] section", "Add it to the tariff file, or remove the row")
+
+    def check_point(self, point: str, direction: str) -> None:
+        if point not in self.rates.firm(direction):
+            remedy = f"Its {direction} points are: {', '.join(self.rates.firm(direction))}"
+            raise InputError(f"{self.id} has no {direction} at this point", remedy, column="point", value=point)
+
+    def warnings(self) -> list[str]:
+        return []
