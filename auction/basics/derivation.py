@@ -22,7 +22,7 @@ class Step:
 
 
 class Trace(Protocol):
-    def note(self, label: str, value: Any, formula: str = "", **details: Any) -> None:
+    def note(self, label: str, value: Any, formula: str = "", /, **details: Any) -> None:
         """Record a step.
 
         `label` and `formula` are templates over `details`. Some details are special: `unit`, `cite` (the
@@ -48,7 +48,7 @@ class Recorder:
     def __init__(self) -> None:
         self._steps: dict[Step, None] = {}
 
-    def note(self, label: str, value: Any, formula: str = "", **details: Any) -> None:
+    def note(self, label: str, value: Any, formula: str = "", /, **details: Any) -> None:
         if details.get("only", True):
             self._steps[step(label, value, formula, details)] = None
 
@@ -58,7 +58,7 @@ class Recorder:
 
 
 class _Silent:
-    def note(self, label: str, value: Any, formula: str = "", **details: Any) -> None:
+    def note(self, label: str, value: Any, formula: str = "", /, **details: Any) -> None:
         pass
 
 

@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
@@ -105,6 +106,10 @@ def parse_months(text: str) -> list[Month]:
     if not months:
         raise InputError("the range ends before it starts", "Swap its months", column="month", value=text)
     return months
+
+
+def span_of(months: Sequence[Month]) -> str:
+    return f"{months[0]}..{months[-1]}" if len(months) > 1 else str(months[0])
 
 
 def month_count(first: date, last: date) -> int:

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from auction.basics.exact import Array, Exact, Mask
 
@@ -82,6 +84,11 @@ class Labels:
 
     def days(self, function: Callable[[Any], date | None] = lambda value: value) -> Array:
         return self.array(function, "datetime64[D]")
+
+    def ranks(self) -> Array:
+        """Integers in the order of the texts."""
+        ranks: Array = pc.rank(pa.array(self.values, pa.string()), tiebreaker="first").to_numpy().astype(np.int64)
+        return ranks[self.codes]
 
     def where(self, keep: Mask, other: "Labels") -> "Labels":
         both = Labels.concat([self, other])

@@ -33,6 +33,7 @@ READINGS = {
     "plinovodi-cap": "The discount covers every product, and is capped at the booking's capacity line of the month.",
     "plinovodi-overrun": "Quarterly and day-ahead capacity count as booked.",
     "plinovodi-interest": "Interest is simple, by the day over the days of its year, through the day of payment.",
+    "tar-refund": "The refund is on all the capacity that was booked, however deep the cut, and has no cap.",
     "bundle-conversion": "A price in another currency or unit is converted exactly, and rounded to 10 decimals "
     "only if its decimals never end.",
 }

@@ -60,6 +60,10 @@ class Rows:
         rows._origins += ((other, None),)
         return rows
 
+    def names(self) -> list[str]:
+        """The columns that were set on these very rows."""
+        return [name for name in vars(self) if not name.startswith("_") and name != "steps"]
+
     def columns(self, *names: str) -> list[Any]:
         return [getattr(self, name) for name in names]
 
@@ -82,6 +86,22 @@ class Rows:
         rows = Rows(sum(map(len, parts)), **{n: concat([getattr(part, n) for part in parts]) for n in names})
         if any(part.steps is not None for part in parts):
             rows.steps = np.concatenate([np.full(len(p), None) if p.steps is None else p.steps for p in parts])
+        return rows
+
+    def reunited(self, parts: Sequence["Rows"], *names: str) -> "Rows":
+        """These rows, with the steps and the named columns of `parts`, which divide them by `position`."""
+        joined = Rows.concat(parts, "position", *names)
+        order = np.empty(len(self), np.int64)
+        order[joined.position] = np.arange(len(self))
+        rows = self.copy()
+        rows.steps = joined[order].steps
+        for name in names:
+            setattr(rows, name, getattr(joined, name)[order])
+        return rows
+
+    def unwatched(self) -> "Rows":
+        rows = self.copy()
+        rows.steps = None
         return rows
 
     def each(self, function: Callable[..., Any], *names: str, column: str = "") -> Labels:
@@ -131,7 +151,7 @@ class Rows:
         assert self.steps is not None
         self.steps[row] = tuple(dict.fromkeys((self.steps[row] or ()) + steps))
 
-    def note(self, label: str, value: Any, formula: str = "", **details: Any) -> None:
+    def note(self, label: str, value: Any, formula: str = "", /, **details: Any) -> None:
         """As `Trace.note`, where any value may be a column."""
         for row in self._watched():
             known = {name: _item(detail, row) for name, detail in details.items()}

@@ -50,7 +50,7 @@ def quote_sheet(
             except InputError as error:
                 answers[request] = error
         answer = InputError.of(faults[number]) if number in faults else answers[request]
-        typed = {name: table.typed[name].item(row) or None for name in REQUEST_COLUMNS}
+        typed = {name: table.typed(name, row) or None for name in REQUEST_COLUMNS}
         if isinstance(answer, InputError):
             placed = (replace(fault, file=sheet.name, row=number) for fault in answer.faults)
             records.append(typed | {"error": " ".join(map(str, placed))})

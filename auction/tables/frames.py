@@ -1,11 +1,13 @@
 """A DataFrame as a sheet, so that it meets the same reader as a file."""
 
+import csv
+import io
 from typing import Any
 
 import pandas as pd
 
 from auction.basics.errors import InputError
-from auction.basics.files import Style
+from auction.basics.files import File, Style
 from auction.tables.sheets import Sheet
 from auction.tables.writer import as_text
 
@@ -29,3 +31,9 @@ def sheet_of(frame: pd.DataFrame, name: str) -> Sheet:
         for number, values in enumerate(frame.itertuples(index=False), 2)
     )
     return Sheet(name, Style(), cells=[header, *rows])
+
+
+def as_csv(frame: pd.DataFrame, name: str) -> File:
+    text = io.StringIO()
+    csv.writer(text).writerows(sheet_of(frame, name).cells or ())
+    return File(name, text.getvalue().encode(errors="replace"))

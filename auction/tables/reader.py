@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -36,12 +37,12 @@ class _Cells:
         encoded = pc.utf8_trim_whitespace(column.combine_chunks()).dictionary_encode()
         return _Cells(encoded.indices.to_numpy(), encoded.dictionary)
 
-    def spread(self, flags: pa.Array) -> Mask:
-        mask: Mask = flags.to_numpy(zero_copy_only=False)[self.codes]
-        return mask
+    def text(self, row: int) -> str:
+        return str(self.texts[int(self.codes[row])].as_py())
 
     def blank(self) -> Mask:
-        return self.spread(pc.equal(self.texts, ""))
+        mask: Mask = pc.equal(self.texts, "").to_numpy(zero_copy_only=False)[self.codes]
+        return mask
 
 
 def read_table(
@@ -59,8 +60,7 @@ def read_table(
         cells[column.name] = _Cells(found.codes[filled], texts)
 
     rows = Rows(len(filled), file=Labels.constant(sheet.name, len(filled)), row=filled + grid.header_row + 1)
-    typed = {name: Labels(each.codes, _Texts(each.texts)) for name, each in cells.items()}
-    table = Table(rows, typed, findings, every_fault=every_fault)
+    table = Table(rows, lambda name, row: cells[name].text(row) if name in cells else None, findings, every_fault=every_fault)
     mark, order = _conventions(sheet.style, grid.delimiter, columns, cells)
     for column in columns:
         if not column.optional:
@@ -69,21 +69,19 @@ def read_table(
     return table
 
 
-def empty_table(columns: Sequence[Column]) -> Table:
-    return read_table(Sheet("", Style(), cells=[[column.name for column in columns]]), columns, Findings())
+@cache
+def _no_rows(columns: tuple[Column, ...]) -> Rows:
+    return read_table(Sheet("", Style(), cells=[[column.name for column in columns]]), columns, Findings()).rows
 
 
-class _Texts(Sequence[str]):
-    """Arrow's texts, which become Python's only when a fault quotes one."""
-
-    def __init__(self, texts: pa.Array) -> None:
-        self._texts = texts
-
-    def __len__(self) -> int:
-        return len(self._texts)
-
-    def __getitem__(self, position: Any) -> Any:
-        return self._texts[position].as_py()
+def read_tables(sheets: Sequence[Sheet], columns: tuple[Column, ...], findings: Findings) -> tuple[Table, bool]:
+    """Any number of sheets as one table, and whether every one of them could be read at all."""
+    tables = []
+    for sheet in sheets:
+        with findings.gathering():
+            tables.append(read_table(sheet, columns, findings))
+    nothing = [] if tables else [Table(_no_rows(columns), lambda name, row: None, findings)]
+    return Table.stacked(tables + nothing), len(tables) == len(sheets)
 
 
 def _positions(

@@ -63,6 +63,11 @@ class Rounding(Section):
     places: Places | None = None
 
 
+class InvoiceTerms(Section):
+    issue_within_days: Count
+    due_days: Count
+
+
 class Point(Model):
     name: Name
     eic: Name | None = None
@@ -108,6 +113,7 @@ class Decision(Model):
     points: dict[Slug, Point]
     rates: Rates[Any]
     premium: Section
+    invoice: InvoiceTerms | None = None
 
     def __hash__(self) -> int:
         return hash(self.id)

@@ -109,6 +109,8 @@ class Ceghix(Section):
 
 
 class Tariff(Decision):
+    capacity_unit: Literal["MWh/d", "m3/d"]
+    priced_in: Literal["currency"] = "currency"
     scope: Scope
     rates: Rates[list[Figure]]
     groups: Groups

@@ -1,0 +1,73 @@
+"""The capacity charge, and the pricing of bookings whose rate does not depend on their size."""
+
+from collections.abc import Iterator
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from auction.basics.derivation import SILENT, Trace
+from auction.basics.gasdays import DAY
+from auction.basics.labels import Labels
+from auction.basics.rows import Rows
+from auction.pricing.cost import accrued
+from auction.pricing.method import Holding, method_of
+from auction.tariffs.schema.common import Decision
+from settlement.charges.case import Case
+from settlement.charges.lines import BY_BOOKING, capacity_units, instalment, lines
+
+_HOLDING = ("point", "direction", "product", "start", "hours", "interruptible", "end", "term_start", "term_end")
+
+
+def charge(case: Case) -> Iterator[Rows]:
+    if rows := case.priced():
+        instalment(rows, rows.decision.map(lambda d: d.cite("capacity" if hasattr(d, "capacity") else "rates")))
+        rows.quantity = rows.priced
+        yield lines("capacity", rows, BY_BOOKING, capacity_units(rows))
+
+
+def priced_by_kind(case: Case) -> Rows:
+    """`Case.priced` from the method's own rate, worked out once for each distinct `kind` of booking."""
+    if not (rows := case.running("bookings")):
+        return rows
+    method, month = method_of(case.operator), case.month
+
+    def holding(*key: Any) -> Holding:
+        named = dict(zip((*_HOLDING, "booked", "tariff"), key, strict=False))
+        return Holding(case.operator, **named | {"hours": named["hours"] or None})
+
+    def shares(kind: Holding, trace: Trace) -> tuple[Decision, Fraction, Fraction]:
+        first, last = max(kind.start, month.first), min(kind.end, month.last)
+        restart = max(kind.start, date(month.year, 1, 1)) if method.instalments else first
+        before = accrued(kind, restart, first - DAY, case.indices, trace)
+        decision = method.rate(kind, first, first, case.indices, SILENT).decision
+        return decision, before, accrued(kind, first, last, case.indices, trace)
+
+    # Only a yearly price can depend on the day of booking, so other products need not be told apart by it.
+    rows.fixed_on = np.where(rows.product.among("year"), rows.booked, np.datetime64("NaT", "D"))
+    rows.kind = rows.each(holding, *_HOLDING, "fixed_on", "tariff")
+    found = rows.each(shares, "kind", column="start")
+    rows.decision = found.map(lambda each: each[0])
+    count_capacity(case, rows)
+    before, within = found.exact(lambda each: each[1]), found.exact(lambda each: each[2])
+    rows.before, rows.within = before * rows.priced, within * rows.priced
+    rows.note("Earlier this year", rows.before, "{share} × {priced}", share=before, priced=rows.priced, only=before.nonzero())
+    rows.note("This month", rows.within, "{share} × {priced}", share=within, priced=rows.priced)
+    return rows
+
+
+def count_capacity(case: Case, rows: Rows) -> None:
+    """Set `priced`: the capacity that the tariff multiplies."""
+    method = method_of(case.operator)
+    rows.priced = rows.daily * rows.each(lambda d, h, _: method.priced_per_daily(d, h), "decision", "hours").exact()
+    booked = {"capacity": rows.capacity, "booked": rows.unit, "hours": rows.hours, "unit": capacity_units(rows)}
+    rows.note("Capacity", rows.priced, "{capacity} {booked}", **booked, only=rows.hours == 0)
+    way = "the energy of" if method.within_day_as_energy else "24 × the hourly rate of"
+    rows.note("Capacity", rows.priced, way + " {capacity} {booked} over {hours} hours", **booked, only=rows.hours > 0)
+
+
+def rates_on(case: Case, rows: Rows) -> Labels:
+    """The Rate of each row's `kind` of booking on its `gas_day`."""
+    rate = method_of(case.operator).rate
+    return rows.each(lambda kind, day, trace: rate(kind, day, day, case.indices, trace), "kind", "gas_day")

@@ -1,0 +1,54 @@
+"""The CEGHIX price of a gas day, through its whole chain of fallbacks."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from fractions import Fraction
+from itertools import islice
+
+import numpy as np
+
+from auction.basics.derivation import Trace
+from auction.basics.gasdays import DAY
+from auction.indices.series import Indices, Observation, missing
+from auction.tariffs.schema.eustream import Tariff
+
+_SATURDAY = 5
+
+
+def _published(indices: Indices, day: date) -> Observation | None:
+    """A weekend's value is dated its Saturday."""
+    weekend = day.weekday() >= _SATURDAY and indices.get("ceghix_weekend", day - DAY * (day.weekday() - _SATURDAY))
+    return weekend or indices.get("ceghix", day)
+
+
+def _earlier(indices: Indices, day: date) -> Iterator[tuple[date, Fraction]]:
+    """The days before it that have a value, latest first."""
+    weekends = {saturday + DAY * n for saturday in indices.days("ceghix_weekend") for n in (0, 1)}
+    for each in sorted({*indices.days("ceghix"), *weekends}, reverse=True):
+        if each < day and (found := _published(indices, each)):
+            yield each, found.value
+
+
+def ceghix(decision: Tariff, day: date, indices: Indices, warn: Callable[[str], None], trace: Trace) -> Fraction:
+    label, unit = f"CEGHIX for {day}", "EUR/MWh"
+    if found := _published(indices, day):
+        trace.note(label, found.value, f"{found.series} of {found.period}", unit=unit)
+        return found.value
+    last, rule = next(_earlier(indices, day), None), decision.ceghix
+    if not last or not rule:
+        raise missing("ceghix", day, " or any day before it" if rule else "")
+    details = {"unit": unit, "cite": decision.cite("ceghix"), "reading": rule.reading}
+    if np.busday_count(last[0] + DAY, day + DAY) <= rule.working_days:
+        trace.note(label, last[1], f"the last known value, of {last[0]}", **details)
+        return last[1]
+    both = (value - ncg.value for each, value in _earlier(indices, day) if (ncg := indices.get("ncg", each)))
+    spreads, ncg = list(islice(both, rule.spread_days)), indices.get("ncg", day)
+    if not spreads or not ncg:
+        lacking = "no earlier day has both it and ncg" if ncg else "there is no ncg for the day to stand in"
+        raise missing("ceghix", day, f": the last is more than {rule.working_days} working days old, and {lacking}")
+    if len(spreads) < rule.spread_days:
+        warn(f"CEGHIX for {day} rests on {len(spreads)} days that have both ceghix and ncg, not {rule.spread_days}.")
+    spread = sum(spreads, Fraction(0)) / len(spreads)
+    formula = f"ncg {{ncg}} + {{spread}}, the mean of CEGHIX − ncg over {len(spreads)} earlier days"
+    trace.note(label, ncg.value + spread, formula, ncg=ncg.value, spread=spread, **details)
+    return ncg.value + spread

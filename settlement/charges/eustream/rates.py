@@ -1,0 +1,80 @@
+"""Each booking's final rate: the formulas of `auction.pricing.eustream`, on whole columns."""
+
+from datetime import date
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+
+from auction.basics.derivation import Trace
+from auction.basics.errors import InputError
+from auction.basics.exact import Array, Exact
+from auction.basics.labels import Labels
+from auction.basics.rows import Rows
+from auction.basics.spans import day_counts, held, years_of
+from auction.pricing import eustream
+from auction.pricing.method import check_unit
+from auction.tariffs.schema.eustream import Tariff
+from settlement.charges.capacity import count_capacity
+from settlement.charges.case import Case
+
+
+def priced(case: Case) -> Rows:
+    """`Case.priced`, also with `day_share`: the exact amount that each gas day of the month carries."""
+    if not (rows := case.running("bookings")):
+        return rows
+    year = case.month.year
+    rows.decision = rows.each(partial(eustream.governing, case.operator), "tariff", "booked", "term_start", column="start")
+    rows.each(lambda decision, unit, _: check_unit(decision, unit), "decision", "unit")
+    count_capacity(case, rows)
+    rows.position, rows.term_year = np.arange(len(rows)), years_of(rows.term_start)
+    rows = rows.reunited([_rated(case, *part) for part in rows.split("decision", "term_year")], "rate")
+
+    sharing = rows.each(lambda p, a, b, _: eustream.days_sharing(p, a, b, year), "product", "term_start", "term_end").exact()
+    rows.day_share = rows.rate * rows.priced / sharing
+    terms = {"rate": rows.rate, "capacity": rows.priced, "days": sharing}
+    rows.note("One gas day", rows.day_share, "{rate} × {capacity} ÷ {days} days", **terms)
+    earlier = day_counts(np.maximum(rows.start, np.datetime64(date(year, 1, 1))), rows.first) - 1
+    rows.before, rows.within = rows.day_share * earlier, rows.day_share * rows.days
+    rows.note("Earlier this year", rows.before, "{days} gas days", days=earlier, only=earlier > 0)
+    rows.note("This month", rows.within, "{days} gas days", days=rows.days)
+    return rows
+
+
+def _rated(case: Case, decision: Tariff, term_year: int, rows: Rows) -> Rows:
+    year = eustream.first_rated_year(decision, term_year, case.month.year)
+    retaken = np.maximum(rows.start, np.datetime64(date(year, 1, 1))) if year != term_year else rows.start
+    capacity = _contracted(case, rows, retaken)
+    rows.group = np.zeros(len(rows), np.int64) + eustream.tariff_group(decision, capacity)
+    eustream.note_group(decision, rows.group, capacity, rows)
+
+    def initial(point: str, direction: str, interruptible: bool, group: int, trace: Trace) -> Fraction:
+        return eustream.initial_rate(decision, point, direction, interruptible, group, year, case.indices, trace)
+
+    covered = rows.each(lambda p, d, k, _: eustream.incremental_applies(decision, p, d, k), "point", "direction", "product")
+    rate = eustream.final_rate(
+        decision,
+        rows.each(initial, "point", "direction", "interruptible", "group", column="start").exact(),
+        Labels(rows.group - 1, decision.groups.alpha).exact(),
+        capacity,
+        rows.each(partial(eustream.duration_factor, decision), "product", "term_start", "term_end").exact(),
+        rows.incremental & covered.among(True),
+        rows,
+    )
+    try:
+        rows.rate = eustream.indexed(decision, "Final rate", rate, range(year + 1, case.month.year + 1), case.indices, rows)
+    except InputError as error:
+        raise rows.placed(error, 0, "start") from None
+    return rows
+
+
+def _contracted(case: Case, rows: Rows, days: Array) -> Exact:
+    """C: what the contract holds at the point and direction that day. A within-day booking counts alone."""
+    bookings = case.table("bookings")
+    bookings = bookings[bookings.hours == 0]
+    bookings = bookings[np.bincount(bookings.holding)[bookings.holding] > 1]
+    own: Exact = rows.daily
+    if not bookings:
+        return own
+    together = held(bookings, bookings.daily, [bookings.holding], [rows.holding], days)
+    return together.where((rows.hours == 0) & together.nonzero(), own)

@@ -1,0 +1,60 @@
+"""From exact amounts to statement lines, each rounded once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from auction.basics.exact import Exact
+from auction.basics.labels import Labels
+from auction.basics.rows import Rows
+
+LINE_KEYS = ("shipper", "booking", "point", "site", "direction", "detail", "product", "quantity_unit")
+
+BY_BOOKING = ("booking", "shipper", "point", "site", "direction", "product")
+BY_POINT = ("shipper", "point", "site", "direction")
+BY_SHIPPER = ("shipper",)
+BY_DETAIL = ("shipper", "detail")
+
+
+def lines(charge: str, rows: Rows, by: Sequence[str], unit: str | Labels, *, in_kind: bool = False) -> Rows:
+    """One line for each key in `by`, from the rows' exact `amount` and `quantity`.
+
+    A line of 0.00 is left out, unless its quantity is itself owed: `in_kind`.
+    """
+    rows = rows.copy()
+    rows.quantity_unit = Labels.constant(unit, len(rows)) if isinstance(unit, str) else unit
+    groups = rows.groups("key") if by is BY_BOOKING else rows.groups(*by, "quantity_unit")
+    if groups.count < len(rows):
+        rows = rows.totals(groups, "amount", "quantity")
+    exact, rows.amount, rows.quantity = rows.amount, rows.amount.rounded(2), rows.quantity.rounded(3)
+    rows.note("Amount", rows.amount, "{exact}", exact=exact, places=2)
+    rows.charge = Labels.constant(charge, len(rows))
+    for name in set(LINE_KEYS) - {*by, "quantity_unit"}:
+        setattr(rows, name, Labels.constant("", len(rows)))
+    return rows[rows.amount.nonzero() | (in_kind & rows.quantity.nonzero())]
+
+
+def instalment(rows: Rows, cite: Labels) -> None:
+    """Set `amount` from the exact totals `before` and `within` the month."""
+    through = rows.before + rows.within
+    paid, due = rows.before.rounded(2), through.rounded(2)
+    rows.amount, later = due - paid, rows.before.nonzero()
+    rows.note("Total before {first}", paid, "{exact}", first=rows.first, exact=rows.before, places=2, only=later)
+    rows.note("Total through {last}", due, "{exact}", last=rows.last, exact=through, places=2, only=later)
+    rows.note("Instalment", rows.amount, "{due} − {paid}", due=due, paid=paid, cite=cite, reading="instalments", only=later)
+    rows.note("For {first} to {last}", rows.amount, "{exact}", first=rows.first, last=rows.last, exact=through, places=2, cite=cite, only=~later)
+
+
+def capacity_units(rows: Rows) -> Labels:
+    units: Labels = rows.decision.map(lambda decision: decision.capacity_unit)
+    return units
+
+
+def details(rows: Rows, *figures: Exact) -> Labels:
+    """Each row's `label`, numbered where a shipper has it more than once, in an order that the file's cannot change."""
+    groups = rows.groups("shipper", "label")
+    order = np.lexsort((*(figure.ranks() for figure in figures), groups.ids))
+    numbered = rows.copy()
+    numbered.number = np.empty(len(rows), np.int64)
+    numbered.number[order] = np.arange(len(rows)) - np.searchsorted(groups.ids[order], groups.ids[order]) + 1
+    return numbered.each(lambda label, number, _: label if number == 1 else f"{label} #{number}", "label", "number")

@@ -1,0 +1,64 @@
+"""Flow above booked capacity at a domestic exit: each day, for each shipper and site or connected group."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from auction.basics.derivation import Trace
+from auction.basics.gasdays import days_in_year
+from auction.basics.numbers import plain
+from auction.basics.rows import Rows
+from auction.basics.units import MWH, MWH_PER_DAY
+from auction.pricing.plinovodi import short_term_factor, yearly_tariff
+from auction.tariffs.schema.plinovodi import Tariff
+from settlement.charges.case import Case, cited, having
+from settlement.charges.flows import booked_for, exits
+from settlement.charges.lines import BY_POINT, lines
+from settlement.charges.plinovodi.sites import at_exit_sites, sites_of
+
+
+def charge(case: Case) -> Iterator[Rows]:
+    if not (flows := exits(case)) or not (flows := flows[at_exit_sites(flows)]):
+        return
+    _warn_of_limits(case, flows)
+    rows, bookings = _connected(case, flows), case.running("bookings")
+    if bookings and (bookings := bookings[at_exit_sites(bookings)]):
+        bookings = _connected(case, bookings)
+    rows = rows.totals(rows.groups("gas_day", "shipper", "site"), "gas")
+    rows.allowed = booked_for(rows, bookings, ("shipper", "site"))[1]
+    rows = rows[rows.gas > rows.allowed]
+    rows.decision = case.deciding(rows)
+    if not (rows := having(rows, "overrun")):
+        return
+
+    def price(decision: Tariff, point: str, trace: Trace) -> Fraction:
+        month, factor = case.month, decision.require("overrun").factor
+        tariff = yearly_tariff(decision, point, "exit", False, month.year, trace)
+        daily, days = short_term_factor(decision, "day", month.number, trace), days_in_year(month.year)
+        found = Fraction(tariff * factor * daily / days)
+        terms = {"tariff": tariff, "factor": factor, "daily": daily, "unit": decision.unit}
+        trace.note("Price of a day's excess", found, f"{{tariff}} × {{factor}} × {{daily}} ÷ {days}", **terms)
+        return found * decision.coin * MWH["kWh"] / MWH_PER_DAY[decision.capacity_unit]
+
+    prices, flow, allowed = rows.each(price, "decision", "point").exact(), rows.gas / MWH["kWh"], rows.allowed / MWH["kWh"]
+    rows.amount, rows.quantity = (flow - allowed) * prices, flow - allowed
+    terms = {"day": rows.gas_day, "flow": flow, "allowed": allowed, "price": prices, "cite": cited(rows, "overrun")}
+    rows.note("Excess on {day}", rows.amount, "({flow} − {allowed}) kWh × {price}", **terms, reading="plinovodi-overrun")
+    yield lines("overrun", rows, BY_POINT, "kWh")
+
+
+def _connected(case: Case, rows: Rows) -> Rows:
+    """With the group in place of the site, where it has one."""
+    group, connected = sites_of(case, rows).group, rows.copy()
+    connected.site = rows.site.where(group.among(""), group)
+    return connected
+
+
+def _warn_of_limits(case: Case, flows: Rows) -> None:
+    """Article 35(3): a connected point may borrow its group's capacity, but not pass its own connection."""
+    days = flows.unwatched().totals(flows.groups("site", "gas_day"), "gas")
+    sites, kwh = sites_of(case, days), days.gas / MWH["kWh"]
+    for row in np.flatnonzero(sites.has_connection_limit & (kwh > sites.connection_limit)).tolist():
+        site, day, limit = days.item("site", row), days.item("gas_day", row), plain(sites.item("connection_limit", row))
+        case.warn(f"Site {site} took {plain(kwh.item(row))} kWh on {day}, past its connection limit of {limit} kWh/d.")

@@ -1,0 +1,3 @@
+"""Server-rendered pages for people."""
+
+__all__: list[str] = []

@@ -1,0 +1,112 @@
+"""bookings.csv, and the contracts and terms that its rows make up."""
+
+from datetime import date
+from fractions import Fraction
+
+import numpy as np
+
+from auction.basics import products
+from auction.basics.errors import InputError
+from auction.basics.gasdays import within_limits
+from auction.basics.labels import Groups
+from auction.basics.rows import Rows
+from auction.basics.spans import unbroken
+from auction.basics.units import CAPACITY_UNITS, MWH_PER_DAY, VOLUME, daily, price_unit, share_of_day
+from auction.pricing.method import check_unit, method_of
+from auction.tables.columns import Day, Flag, Number, Text
+from auction.tables.table import Table
+from auction.tariffs.catalogue import Catalogue, Operator
+from settlement.inputs.places import PLACE, SITE, check_place, check_site
+
+COLUMNS = (
+    Text("booking"),
+    *PLACE,
+    Text("product", known=products.PRODUCTS),
+    Day("start"),
+    Number("capacity"),
+    Text("unit", known=CAPACITY_UNITS),
+    Day("end", optional=True),
+    Number("hours", optional=True, whole=True, small=True),
+    SITE,
+    Text("firmness", optional=True, known=products.FIRMNESS),
+    Number("premium", optional=True),
+    Number("minimum_premium", optional=True),
+    Text("premium_unit", optional=True),
+    Text("contract", optional=True),
+    Day("booked", optional=True),
+    Flag("incremental", optional=True),
+    Text("tariff", optional=True),
+)
+_CONTENT = (
+    *("shipper", "operator", "point", "direction", "product", "start", "end", "hours", "capacity", "unit", "site"),
+    *("interruptible", "premium", "minimum_premium", "premium_base", "contract", "booked", "incremental", "tariff"),
+)
+
+
+def check(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
+    """Also sets `daily` (MWh/d or m3/d), `energy` (of one gas day) and `premium_base` (what a premium multiplies)."""
+    rows = table.rows
+    check_place(table, tariffs, "bookings")
+    check_site(table, tariffs, sites)
+    rows.key = np.arange(len(rows))
+    rows.interruptible = rows.firmness.among("interruptible")
+    rows.volume = rows.unit.among(VOLUME)
+    rows.hours = rows.hours.at_most(99).at_least(0).rounded(0).numerator.astype(np.int64)
+    unnamed = rows.contract.among("")
+    rows.contract = rows.booking if unnamed.all() else rows.booking.where(unnamed, rows.contract)
+
+    def offered(name: str, point: str, product: str, interruptible: bool) -> None:
+        operator = tariffs.operator(name)
+        method_of(operator).check(operator, point, product, interruptible)
+
+    def end(product: str, start: date, given: date | None) -> date:
+        return within_limits(products.last_day(product, start, given))
+
+    def hours(product: str, start: date, hours: int, given: bool) -> None:
+        products.check_hours(product, start, hours if given else None)
+
+    def volume(name: str, volume: bool) -> None:
+        if volume and all(decision.capacity_unit != VOLUME for decision in tariffs.operator(name).decisions):
+            check_unit(tariffs.operator(name).latest, VOLUME)
+
+    def premium_base(name: str, start: date, hours: int, volume: bool, unit: str) -> Fraction:
+        return _premium_base(tariffs.operator(name), start, hours, volume, unit)
+
+    table.derive("product", offered, "operator", "point", "product", "interruptible")
+    table.derive("start", products.check_start, "product", "start")
+    rows.end = table.derive("end", end, "product", "start", "end").days()
+    table.derive("hours", hours, "product", "start", "hours", "has_hours")
+    table.derive("unit", volume, "operator", "volume")
+    rows.tariff = table.derive("tariff", lambda o, t: t and tariffs.operator(o).named(t).id, "operator", "tariff", default="")
+    rows.daily = rows.capacity * table.derive("unit", daily, "unit", "hours", default=0).exact()
+    rows.energy = rows.daily * np.where(rows.hours > 0, rows.hours, 24) / 24
+    keys = ("operator", "start", "hours", "volume", "premium_unit")
+    rows.premium_base = rows.daily * table.derive("premium_unit", premium_base, *keys, default=0).exact()
+    table.refuse_repeats(["booking"], _CONTENT, "id")
+
+
+def _premium_base(operator: Operator, start: date, hours: int, volume: bool, unit: str) -> Fraction:
+    """The currency that a premium of 1 comes to for each MWh/d booked."""
+    method, decision = method_of(operator), operator.nearest(start)
+    if not unit:
+        return decision.coin * method.priced_per_daily(decision, hours)
+    coin, per = price_unit(unit, operator.currency)
+    if (per == VOLUME) != volume:
+        raise InputError("volume never converts to energy", "Leave it blank for the tariff's unit")
+    if per == "kWh/h" or per not in MWH_PER_DAY:
+        return coin / daily(per, hours)
+    return coin * (share_of_day(hours) if method.within_day_as_energy else 1) / MWH_PER_DAY[per]
+
+
+def with_terms(rows: Rows) -> Rows:
+    """`holding` numbers each contract's bookings at one point and direction. Years and quarters join into terms."""
+    rows.holding, rows.term_start, rows.term_end = rows.key, rows.start, rows.end
+    if rows.contract.values is rows.booking.values:  # every booking is a contract of its own
+        return rows
+    rows.holding = rows.groups("contract", "shipper", "operator", "point", "direction", "volume").ids
+    joining = rows.product.among(*products.JOINING)
+    part = rows[joining]
+    rows.term_start, rows.term_end = rows.start.copy(), rows.end.copy()
+    terms = Groups(part.holding, part.booked, part.product).ids
+    rows.term_start[joining], rows.term_end[joining] = unbroken(terms, part.start, part.end)
+    return rows

@@ -1,0 +1,91 @@
+"""The tables that name bookings: interruptions.csv and emergencies.csv."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from auction.basics.errors import InputError
+from auction.basics.exact import Array
+from auction.basics.labels import lookup
+from auction.basics.rows import Rows
+from auction.tables.columns import Day, Flag, Number, Text
+from auction.tables.table import Table
+from auction.tariffs.catalogue import Catalogue
+from settlement.inputs.places import check_operator
+
+INTERRUPTIONS = (
+    Text("booking"),
+    Day("gas_day"),
+    *(Number(name, optional=True) for name in ("available", "allocated", "nominated", "confirmed")),
+    Flag("restored", optional=True),
+)
+EMERGENCIES = (Text("booking"), Text("alternative"), Day("start"), Day("end"), Number("unused"))
+
+
+@dataclass(frozen=True)
+class Bookings:
+    """The bookings that a row may name."""
+
+    table: Table
+    whole: bool  # whether every bookings table could be read
+    only: tuple[date, date] | None  # where a ledger supplied those of these days alone
+
+    def named(self, table: Table, column: str, first: Array, last: Array) -> Rows | None:
+        """For each row its booking. A row that names a refused booking is left out, not refused again."""
+        usable = ~self.table.flawed()
+        order = np.argsort(usable, kind="stable")  # of two rows with one id, the lookup takes the later
+        at = lookup([getattr(table.rows, column)], [self.table.rows.booking[order]])
+        if not self.whole:
+            table.skip(at < 0, column)
+        if self.only:
+            table.skip((at < 0) & ((last < np.datetime64(self.only[0])) | (first > np.datetime64(self.only[1]))), column)
+        table.refuse(at < 0, column, "unknown booking", "Use an id from the bookings")
+        if not len(order):
+            return None
+        table.skip(~usable[order[at]], column)
+        return self.table.rows[order[at]]
+
+
+def _refuse_outside(table: Table, column: str, booking: Rows) -> None:
+    def error(row: int) -> InputError:
+        span = f"{booking.item('start', row)} to {booking.item('end', row)}"
+        return InputError(f"outside booking {booking.item('booking', row)}, which runs from {span}", "Correct the day")
+
+    day = getattr(table.rows, column)
+    table.report(((day < booking.start) | (day > booking.end)) & ~table.flawed([column, "booking"]), column, error)
+
+
+def check_interruptions(table: Table, bookings: Bookings) -> None:
+    rows = table.rows
+    over = rows.has_nominated & (rows.confirmed > rows.nominated)
+    table.refuse(over, "confirmed", "more than was nominated", "Correct one of the two", needs=["nominated"])
+    if (booking := bookings.named(table, "booking", rows.gas_day, rows.gas_day)) is None:
+        return
+    _refuse_outside(table, "gas_day", booking)
+    remedy = "Give what was left of it, in the booking's unit"
+    table.refuse(rows.available > booking.capacity, "available", "more than the booking", remedy, needs=["booking"])
+    rows.key, rows.operator = booking.key, booking.operator
+
+
+def check_emergencies(table: Table, bookings: Bookings, tariffs: Catalogue) -> None:
+    rows = table.rows
+    table.refuse(rows.end < rows.start, "end", "the end is before the start", "Correct one of the two")
+    unused, other = (bookings.named(table, column, rows.start, rows.end) for column in ("booking", "alternative"))
+    if unused is None or other is None:
+        return
+    needs = ["booking", "alternative", "start", "end"]
+    rows.unused_key, rows.key, rows.operator = unused.key, other.key, unused.operator
+    table.skip(table.flawed(["booking"]), "operator")
+    check_operator(table, tariffs, "emergencies")
+    _refuse_outside(table, "start", unused)
+    _refuse_outside(table, "end", unused)
+    table.refuse(rows.unused > unused.capacity, "unused", "more than the booking", "Give it in the booking's unit", needs=needs)
+    strangers = (unused.shipper.codes != other.shipper.codes) | (unused.operator.codes != other.operator.codes)
+    for wrong, problem in (
+        (strangers | (unused.key == other.key), "not another booking of the same shipper and operator"),
+        ((other.start > rows.end) | (other.end < rows.start), "not in force on any of the row's days"),
+        (~unused.site.among("") | ~other.site.among(""), "both bookings must be at interconnection points"),
+    ):
+        table.refuse(wrong, "alternative", problem, "Name the booking that took the gas instead", needs=needs)
+    table.skip_copies(*needs, "unused")

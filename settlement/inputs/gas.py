@@ -1,0 +1,75 @@
+"""The tables of quantities of gas: flows, imbalances, balancing trades and limited renominations."""
+
+from auction.basics.errors import InputError
+from auction.basics.names import Vocabulary
+from auction.basics.units import GAS_UNITS, MWH, VOLUME
+from auction.tables.columns import Day, Number, Text
+from auction.tables.table import Table
+from auction.tariffs.catalogue import Catalogue
+from settlement.inputs.places import PLACE, SITE, check_operator, check_place, check_site
+
+FLOWS = (*PLACE, Day("gas_day"), Number("quantity"), Text("unit", known=GAS_UNITS), SITE)
+IMBALANCES = (Text("shipper"), Text("operator"), Day("gas_day"), Number("imbalance", signed=True))
+TRADES = (
+    Text("operator"),
+    Day("gas_day"),
+    Text("auction"),
+    Text("side", known=Vocabulary("side", {"buy": [], "sell": []})),
+    Number("quantity"),
+    Number("price", signed=True, small=True),
+)
+LIMITATIONS = (
+    *PLACE,
+    Day("gas_day"),
+    Number("booked"),
+    Number("nominated"),
+    *(Number(name, optional=True) for name in ("revenue", "total_booked", "total_nominated")),
+)
+_WHERE = ("shipper", "operator", "point", "direction", "gas_day")
+
+
+def check_flows(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
+    def measurable(operator: str, volume: bool) -> None:
+        if volume and all(decision.capacity_unit != VOLUME for decision in tariffs.operator(operator).decisions):
+            raise InputError(f"{operator} charges for energy, and volume never converts to it", "Give MWh or kWh")
+
+    rows = table.rows
+    check_place(table, tariffs, "flows")
+    check_site(table, tariffs, sites)
+    rows.volume = rows.unit.among("m3")
+    table.derive("unit", measurable, "operator", "volume")
+    rows.gas = rows.quantity * rows.unit.exact(lambda unit: MWH.get(unit, 0))
+    table.skip_copies(*_WHERE, "site", "gas", "volume")
+    sound = table.sound()
+    flowing = sound[sound.gas.nonzero()]
+    if twice := len(flowing) - flowing.groups(*_WHERE, "site", "gas").count:
+        table.findings.warn(f"Flows are added up, and {twice:,} of them repeat an earlier row exactly.")
+
+
+def check_imbalances(table: Table, tariffs: Catalogue) -> None:
+    check_operator(table, tariffs, "imbalances")
+    table.skip_copies("shipper", "operator", "gas_day", "imbalance")
+
+
+def check_trades(table: Table, tariffs: Catalogue) -> None:
+    check_operator(table, tariffs, "balancing_trades")
+    table.refuse(~table.rows.quantity.nonzero(), "quantity", "a trade of nothing has no price", "Remove the row")
+    table.skip_copies(*(column.name for column in TRADES))
+
+
+def check_limitations(table: Table, tariffs: Catalogue) -> None:
+    """Also sets `all_booked` and `all_nominated`: as given, else the totals of the rows."""
+    rows = table.rows
+    check_place(table, tariffs, "limitations")
+    figures = ("booked", "nominated", "revenue", "total_booked", "total_nominated")
+    table.refuse_repeats(["gas_day", *_WHERE[:-1]], figures, "shipper, point and day")
+    counted, days = ~table.flawed(), rows.groups(*_WHERE[1:])
+    for name in ("booked", "nominated"):
+        own, given = getattr(rows, name), getattr(rows, f"total_{name}")
+        total = given.where(getattr(rows, f"has_total_{name}"), days.sums(own * counted)[days.ids])
+        setattr(rows, f"all_{name}", total)
+        table.refuse(counted & (own > total), f"total_{name}", f"less than this shipper's own {name}", "Correct it")
+    above = counted & (rows.all_nominated > rows.all_booked)
+    problem, remedy = "the nominations are above all booked capacity", "Correct the nomination or the capacity"
+    table.refuse(above & rows.has_total_nominated, "total_nominated", problem, remedy)
+    table.refuse(above & ~rows.has_total_nominated, "nominated", problem, remedy)

@@ -1,0 +1,105 @@
+"""From sources to validated inputs, with all their faults gathered in one pass."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from auction.basics import progress
+from auction.basics.errors import Findings, InputError
+from auction.basics.rows import Rows
+from auction.pricing.rulebook import Layer, Rulebook
+from auction.tables.columns import Column
+from auction.tables.reader import read_tables
+from auction.tables.sheets import Sheet
+from auction.tables.table import Table
+from settlement.inputs import bookings, cuts, gas, money, standing
+from settlement.inputs.sources import Source, sheets_of
+
+COLUMNS: dict[str, tuple[Column, ...]] = {
+    "sites": standing.SITES,
+    "bookings": bookings.COLUMNS,
+    "interruptions": cuts.INTERRUPTIONS,
+    "emergencies": cuts.EMERGENCIES,
+    "flows": gas.FLOWS,
+    "imbalances": gas.IMBALANCES,
+    "balancing_trades": gas.TRADES,
+    "limitations": gas.LIMITATIONS,
+    "meters": standing.METERS,
+    "agreements": standing.AGREEMENTS,
+    "services": money.SERVICES,
+    "payments": money.PAYMENTS,
+    "interest_rates": money.INTEREST_RATES,
+}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The sound rows of every table that has any, and the rulebook that they were checked against."""
+
+    rulebook: Rulebook
+    tables: dict[str, Rows]
+
+    def watching(self, shipper: str | None, booking: str | None) -> "Inputs":
+        """With derivations kept for one shipper's lines, one booking's, or all."""
+
+        def watched(name: str, rows: Rows) -> Rows:
+            wanted = np.ones(len(rows), bool) if shipper is None else rows.shipper.among(shipper)
+            if booking is not None:
+                wanted &= rows.booking.among(booking) if name == "bookings" else False
+            return rows.watch(wanted)
+
+        tables = {name: watched(name, rows) if hasattr(rows, "shipper") else rows for name, rows in self.tables.items()}
+        return Inputs(self.rulebook, tables)
+
+
+def load(shipped: Layer, sources: Sequence[Source], findings: Findings, only: tuple[date, date] | None = None) -> Inputs:
+    """A later source's tariffs and indices override an earlier one's.
+
+    `only` says that a ledger supplied just the bookings of those days, so rows of other days may name others.
+    """
+    rulebook, sheets, opened = Rulebook.of(shipped), dict[str, list[Sheet]](), True
+    for source in sources:
+        faults = len(findings.errors)
+        found, indices = sheets_of(source, findings)
+        opened &= len(findings.errors) == faults
+        own = Layer(source.own.tariffs, (*indices, *source.own.indices))
+        try:
+            rulebook = rulebook.under(own, findings, [found.pop("indices")] if "indices" in found else [])
+            rulebook = rulebook.under(source.given, findings)
+        except InputError as error:  # with a tariff missing, every row of its operator would look wrong
+            findings.errors.append(error)
+            findings.raise_any()
+        for name, sheet in found.items():
+            sheets.setdefault(name, []).append(sheet)
+    tariffs, tables = rulebook.tariffs, dict[str, Rows]()
+
+    def read(name: str, check: Callable[..., None], *known: object) -> tuple[Table, bool]:
+        progress.report(f"Reading {name}")
+        table, whole = read_tables(sheets.pop(name, []), COLUMNS[name], findings)
+        if len(table.rows):
+            check(table, *known)
+            if len(sound := table.sound()):
+                tables[name] = sound
+        return table, whole and opened
+
+    if "bookings" not in sheets and opened and only is None:
+        findings.errors.append(InputError("there is no bookings.csv", "`gascap example DIR` writes a folder to start from"))
+    table, whole = read("sites", standing.check_sites)
+    sites = set(table.rows.site.used().values) if whole else None
+    booked = cuts.Bookings(*read("bookings", bookings.check, tariffs, sites), only)
+    read("interruptions", cuts.check_interruptions, booked)
+    read("emergencies", cuts.check_emergencies, booked, tariffs)
+    read("flows", gas.check_flows, tariffs, sites)
+    read("imbalances", gas.check_imbalances, tariffs)
+    read("balancing_trades", gas.check_trades, tariffs)
+    read("limitations", gas.check_limitations, tariffs)
+    read("meters", standing.check_meters, tariffs, sites)
+    read("agreements", standing.check_agreements, tariffs)
+    read("services", money.check_services, tariffs)
+    read("payments", money.check_payments, tariffs)
+    read("interest_rates", money.check_interest_rates, tariffs)
+    if "bookings" in tables:
+        tables["bookings"] = bookings.with_terms(tables["bookings"])
+    return Inputs(rulebook, tables)

@@ -1,0 +1,56 @@
+"""The operator, point, direction and site that a row names."""
+
+import numpy as np
+
+from auction.basics.errors import InputError
+from auction.basics.products import DIRECTIONS
+from auction.pricing.method import method_of
+from auction.tables.columns import Text
+from auction.tables.table import Table
+from auction.tariffs.catalogue import Catalogue, Operator
+from settlement.charges.registry import charges_of
+
+PLACE = (Text("shipper"), Text("operator"), Text("point"), Text("direction", known=DIRECTIONS))
+SITE = Text("site", optional=True)
+
+
+def check_operator(table: Table, tariffs: Catalogue, reads: str) -> None:
+    """Give each operator its one name. Input that no charge of its method reads is refused, not ignored."""
+
+    def name(text: str) -> str:
+        operator = tariffs.operator(text)
+        if reads not in ("bookings", *charges_of(operator).reads):
+            raise InputError(f"no charge of {operator} uses {reads}", "Remove the row, or correct the operator")
+        return operator.name
+
+    table.rows.operator = table.derive("operator", name, "operator", default="")
+
+
+def check_place(table: Table, tariffs: Catalogue, reads: str) -> None:
+    def point(operator: str, text: str) -> str:
+        return text and tariffs.operator(operator).points(text)
+
+    def direction(operator: str, point: str, direction: str) -> None:
+        if point and direction:
+            tariffs.operator(operator).check_direction(point, direction)
+
+    check_operator(table, tariffs, reads)
+    table.rows.point = table.derive("point", point, "operator", "point", default="")
+    table.derive("direction", direction, "operator", "point", "direction")
+
+
+def has_sites(operator: Operator, point: str) -> bool:
+    return method_of(operator).sites and operator.is_domestic(point)
+
+
+def check_site(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
+    """`sites` is None where sites.csv could not be read."""
+    rows = table.rows
+    sited = table.derive("site", lambda name, point: has_sites(tariffs.operator(name), point), "operator", "point").among(True)
+    blank, exits = rows.site.among(""), rows.direction.among("exit") if hasattr(rows, "direction") else np.True_
+    table.refuse(~sited & ~blank, "site", "this point has no sites", "Leave the site blank")
+    table.refuse(sited & exits & blank, "site", "a domestic exit needs its site", "Name one of sites.csv")
+    if sites is None:
+        table.skip(sited & exits, "site")
+    else:
+        table.refuse(sited & exits & ~rows.site.among(*sites), "site", "unknown site", "Add it to sites.csv")

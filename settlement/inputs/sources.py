@@ -1,0 +1,105 @@
+"""A source is one folder of input, held by its content. This module finds out which table each file is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING
+
+from auction.basics.errors import Findings, InputError
+from auction.basics.files import File, PathLike, Style, visible
+from auction.basics.names import Vocabulary, fold, nearest
+from auction.pricing.rulebook import Layer
+from auction.tables.sheets import Sheet, open_sheets
+from auction.tariffs.files import files_at
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_SOURCE = "default"
+TABLES = Vocabulary(
+    "table",
+    dict.fromkeys(
+        (
+            *("bookings", "interruptions", "flows", "indices", "agreements", "imbalances", "balancing_trades"),
+            *("limitations", "sites", "meters", "emergencies", "services", "payments", "interest_rates"),
+        ),
+        (),
+    ),
+)
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".toml")
+_BESIDE = ("readme", "notes", "parties")  # may lie in a folder, and are no input to a settlement
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    tables: tuple[File, ...] = ()
+    own: Layer = field(default_factory=Layer)  # from its tariffs/ and indices/
+    given: Layer = field(default_factory=Layer)  # from --tariffs and --indices
+
+
+def read_folder(folder: PathLike, given: Layer, style: Style, name: str = DEFAULT_SOURCE) -> Source:
+    """A folder, or one workbook with a sheet for each table."""
+    root, findings = Path(folder), Findings()
+    tables, tariffs, indices = list[File](), list[File](), list[File]()
+    prefix = "" if name == DEFAULT_SOURCE else f"{name}: "
+    for path in [root] if root.is_file() else visible(root):
+        with findings.gathering(file=prefix + path.name):
+            if path.is_dir() and fold(path.name) == "indices":
+                indices += [File.read(each, style, name=f"{prefix}indices/{each.name}") for each in visible(path)]
+            elif path.is_dir() and fold(path.name) == "tariffs":
+                tariffs += [File(f"{prefix}tariffs/{Path(each.name).name}", each.content) for each in files_at(path)]
+            elif _is_input(path):
+                tables.append(File.read(path, style, name=prefix + path.name))
+    findings.raise_any()
+    return Source(name, tuple(tables), Layer(tuple(tariffs), tuple(indices)), given)
+
+
+def _is_aside(name: str) -> bool:
+    return fold(name) in _BESIDE or name.startswith("#")
+
+
+def _is_input(path: Path) -> bool:
+    """What looks like input and is not known is refused, so that a misspelt name cannot drop a charge."""
+    stem, suffix = path.name.partition(".")[0], path.suffix.lower()
+    if _is_aside(stem):
+        return False
+    if path.is_file() and (suffix == ".xlsx" or (TABLES.get(path.stem) and suffix in _TABLE_SUFFIXES)):
+        return True
+    close = nearest(stem, [*TABLES.names, "tariffs"])
+    if path.is_dir():
+        if close:
+            raise InputError("unknown folder", "Only indices/ and tariffs/ are read. Start its name with # to have it skipped")
+    elif suffix in (*_TABLE_SUFFIXES, *_OTHER_SPREADSHEETS) or (close and suffix not in (".db", ".md", ".pdf")):
+        guess = f"Did you mean {close}.csv? " if close in TABLES.names else ""
+        remedy = "Publishers' files go in indices/, and decisions in tariffs/. Start a name with # to have it skipped"
+        raise InputError("unknown file", guess + remedy)
+    return False
+
+
+def from_frames(frames: Mapping[str, "pd.DataFrame"], given: Layer, name: str = DEFAULT_SOURCE) -> Source:
+    """DataFrames by table name, written as the files that they stand for, so that a run can store them."""
+    from auction.tables.frames import as_csv
+
+    return Source(name, tuple(as_csv(frame, f"{TABLES(table)}.csv") for table, frame in frames.items()), given=given)
+
+
+def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], list[File]]:
+    """Its sheets by table name, and the index file that may be a publisher's workbook."""
+    found: dict[str, Sheet] = {}
+    indices = []
+    for file in source.tables:
+        named = TABLES.get(PurePosixPath(file.name.rpartition(": ")[2]).stem)
+        if named == "indices":
+            indices.append(file)
+            continue
+        with findings.gathering(file=file.name):
+            sheets = [sheet for sheet in open_sheets(file, findings) if not _is_aside(sheet.title)]
+            for sheet in sheets:
+                with findings.gathering(file=sheet.name):
+                    table = named if named and len(sheets) == 1 else TABLES(sheet.title)
+                    if table in found:
+                        raise InputError(f"{found[table].name} holds the {table} too", "Keep one")
+                    found[table] = sheet
+    return found, indices

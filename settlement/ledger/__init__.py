@@ -1,0 +1,3 @@
+"""The record of every run and entry, which only grows, and its replay."""
+
+__all__: list[str] = []

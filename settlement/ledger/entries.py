@@ -1,0 +1,162 @@
+"""Entries in bulk: their canonical text, reading and writing them, and the difference between due and posted."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+import sqlalchemy as sa
+from sqlmodel import col
+
+from auction.basics import progress
+from auction.basics.exact import Exact, narrow
+from auction.basics.labels import Labels
+from auction.basics.rows import Rows
+from auction.tables.bulk import joined
+from settlement.errors import Altered
+from settlement.ledger.tables import Entry
+from settlement.statement import COLUMNS, KEYS, PLACES, in_order, no_lines, texts
+
+# The canonical text of an entry is these columns, joined by a character that no name may hold.
+STORED = ("id", "run", *COLUMNS[:8], "detail", *COLUMNS[8:], "corrects")
+SHOWN = (*COLUMNS, "run", "entry", "corrects", "detail")
+SEPARATOR = "\x1f"
+_IDS = ("id", "run", "corrects")
+_AT_ONCE = 50_000
+
+Condition = sa.ColumnElement[bool]
+
+
+def matching(**wanted: Any) -> list[Condition]:
+    """Conditions for the filters that are given. A list matches any of its values."""
+    return [
+        col(getattr(Entry, name)).in_(value) if isinstance(value, list) else getattr(Entry, name) == value
+        for name, value in wanted.items()
+        if value is not None
+    ]
+
+
+def posted_by(first: int, count: int) -> Condition:
+    """A run's entries have consecutive ids, so they need no index of their own."""
+    return col(Entry.id).between(first, first + count - 1)
+
+
+def stored_text(connection: sa.Connection, *where: Condition, limit: int | None = None) -> Iterator[bytes]:
+    """The database joins the columns, because a million rows of sixteen Python objects are slow to make."""
+    cells: list[Any] = [sa.cast(getattr(Entry, name), sa.String) for name in STORED]
+    cells[-1] = sa.func.coalesce(cells[-1], "")
+    line = reduce(lambda left, right: left.concat(SEPARATOR).concat(right), cells)
+    query = sa.select(line).where(*where).order_by(col(Entry.id)).limit(limit)
+    for part in connection.execute(query, execution_options={"yield_per": _AT_ONCE}).scalars().partitions():
+        yield ("\n".join(line or "" for line in part) + "\n").encode()
+
+
+def canonical_text(entries: Rows) -> Iterator[bytes]:
+    table = texts(entries, STORED)
+    for start in range(0, len(table), _AT_ONCE):
+        cells = [column.slice(start, _AT_ONCE).combine_chunks().cast(pa.string()) for column in table.columns]
+        yield bytes(joined([*(part for cell in cells[:-1] for part in (cell, SEPARATOR)), cells[-1], "\n"]))
+
+
+def digest(text: Iterable[bytes]) -> str:
+    hashed = hashlib.sha256()
+    for part in text:
+        hashed.update(part)
+    return hashed.hexdigest()
+
+
+def _table(text: bytes) -> pa.Table:
+    try:
+        return pyarrow.csv.read_csv(
+            pa.py_buffer(text),
+            pyarrow.csv.ReadOptions(column_names=STORED),
+            pyarrow.csv.ParseOptions(delimiter=SEPARATOR, quote_char=False, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(STORED, pa.string()) | dict.fromkeys(_IDS, pa.int64())),
+        )
+    except pa.ArrowInvalid:
+        raise Altered("an entry is not in the ledger's format", "`gascap replay` names the run") from None
+
+
+def parse(text: Iterable[bytes]) -> Rows:
+    tables = [_table(part) for part in text if part]
+    if not tables:
+        rows = no_lines()
+        rows.id = rows.entry = rows.run = rows.corrects = np.zeros(0, np.int64)
+        return rows
+    table = pa.concat_tables(tables)
+    rows = Rows(len(table), **{name: table[name].fill_null(0).to_numpy() for name in _IDS})
+    for name in KEYS:
+        encoded = table[name].combine_chunks().dictionary_encode()
+        setattr(rows, name, Labels(encoded.indices.to_numpy(), encoded.dictionary.to_numpy(zero_copy_only=False).tolist()))
+    for name, places in PLACES.items():
+        if not pc.all(pc.match_substring_regex(table[name], rf"^-?[0-9]+\.[0-9]{{{places}}}$")).as_py():
+            raise Altered(f"an entry's {name} is not in the ledger's format", "`gascap replay` names the run")
+        digits = pc.replace_substring(table[name], ".", "")
+        short = pc.max(pc.binary_length(digits)).as_py() <= 18
+        units = digits.cast(pa.int64()).to_numpy() if short else narrow(list(map(int, digits.to_pylist())))
+        setattr(rows, name, Exact(units, 10**places))
+    rows.entry = rows.id
+    return rows
+
+
+def read(connection: sa.Connection, *where: Condition, limit: int | None = None) -> Rows:
+    progress.report("Reading the ledger")
+    return parse(stored_text(connection, *where, limit=limit))
+
+
+def insert(connection: sa.Connection, text: Iterable[bytes]) -> str:
+    """Store entries from their canonical text, and return its digest."""
+    cursor: Any = connection.connection.cursor()
+    target, hashed, count = f"entry ({', '.join(STORED)})", hashlib.sha256(), 0
+    for part in text:
+        hashed.update(part)
+        if connection.dialect.name == "sqlite":
+            rows = (line.split(SEPARATOR) for line in part.decode().split("\n")[:-1])
+            cursor.executemany(f"INSERT INTO {target} VALUES ({'?, ' * (len(STORED) - 1)}nullif(?, ''))", rows)
+        else:  # \x1e stands in no entry, so as the quote character it leaves every cell as it is
+            options = f"FORMAT csv, DELIMITER E'\\x1f', QUOTE E'\\x1e', FORCE_NOT_NULL ({', '.join(STORED[:-1])})"
+            with cursor.copy(f"COPY {target} FROM STDIN ({options})") as copy:
+                copy.write(part)
+        count += part.count(b"\n")
+        progress.report(f"Posting: {count:,} entries")
+    return hashed.hexdigest()
+
+
+def standing(entries: Rows) -> Rows:
+    """One row for each line: its entries added up, with the `id` and `run` of the latest and their `count`."""
+    groups = entries.groups(*KEYS)
+    lines = entries.totals(groups, *PLACES)
+    latest = np.zeros(groups.count, np.int64)
+    np.maximum.at(latest, groups.ids, np.arange(len(entries)))
+    lines.id, lines.run, lines.count = entries.id[latest], entries.run[latest], np.bincount(groups.ids, minlength=groups.count)
+    lines.entry = lines.id
+    return lines
+
+
+def difference(due: Rows, posted: Rows) -> Rows:
+    """The entries that bring what is posted to what is due. `reverses` marks those whose line no longer arises."""
+    due, undone = due.unwatched(), posted.copy()
+    due.corrects, due.arises = np.zeros(len(due), np.int64), np.ones(len(due), bool)
+    if not posted:
+        due.reverses = ~due.arises
+        return due
+    undone.amount, undone.quantity = -posted.amount, -posted.quantity
+    undone.corrects, undone.arises = posted.id, np.zeros(len(posted), bool)
+    both = Rows.concat([due, undone], *KEYS, *PLACES, "corrects", "arises")
+    groups = both.groups(*KEYS)
+    changes = both.totals(groups, *PLACES)
+    changes.corrects, changes.reverses = np.zeros(groups.count, np.int64), ~both.arises[groups.first]
+    np.maximum.at(changes.corrects, groups.ids, both.corrects)
+    changes = changes[changes.amount.nonzero() | changes.quantity.nonzero()]
+    return in_order([changes]) if changes else changes
+
+
+def numbered(changes: Rows, run: int, first: int) -> Rows:
+    entries = changes.copy()
+    entries.id = entries.entry = np.arange(first, first + len(entries))
+    entries.run = np.full(len(entries), run)
+    return entries

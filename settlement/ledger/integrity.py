@@ -1,0 +1,57 @@
+"""Whether the ledger still holds what its hashes say. Nothing here prices anything."""
+
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+from sqlmodel import col
+
+from settlement.errors import Altered
+from settlement.ledger import entries
+from settlement.ledger.book import GENESIS, Book, Stored, manifest_of, records_hash, run_hash
+from settlement.ledger.manifest import files_in
+from settlement.ledger.tables import Content, Entry, Record
+
+
+def broken_link(runs: Sequence[Stored]) -> tuple[int, str] | None:
+    previous = GENESIS
+    for number, run in enumerate(runs, 1):
+        if run.id != number:
+            return number, "the run is missing"
+        if run_hash(run._asdict()) != run.hash:
+            return number, "the run's own record is not what its hash says"
+        if run.previous != previous:
+            return number - 1 or 1, f"run {number} does not follow from the run before it"
+        previous = run.hash
+    return None
+
+
+def altered_input(book: Book, run: Stored, sound: set[str]) -> str | None:
+    """`sound` gathers the hashes of the files already checked."""
+    for file in files_in(manifest_of(run)):
+        try:
+            if file["sha256"] not in sound:
+                book.content(file["sha256"])
+        except Altered:
+            return f"the stored file {file['name']} is missing or is not what its hash says"
+        sound.add(file["sha256"])
+    if records_hash(each._asdict() for each in book.records(None, col(Record.run) == run.id)) != run.records_hash:
+        return "a booking, row or invoice that the run recorded is not what its hash says"
+    return None
+
+
+def entries_intact(book: Book, run: Stored) -> bool:
+    text = entries.stored_text(book.connection, entries.posted_by(run.first_entry, run.entries))
+    return bool(entries.digest(text) == run.entries_hash)
+
+
+def stray(book: Book, runs: Sequence[Stored], used: set[str] | None) -> str | None:
+    """Rows that no run accounts for: added by hand, or left by runs that were cut off."""
+    last_entry = runs[-1].first_entry + runs[-1].entries - 1 if runs else 0
+    outside = sa.select(col(Entry.id)).where(sa.or_(col(Entry.id) < 1, col(Entry.id) > last_entry))
+    if (entry := book.connection.scalar(outside.limit(1))) is not None:
+        return f"entry {entry} belongs to no run"
+    if book.records(None, sa.or_(col(Record.run) < 1, col(Record.run) > len(runs))):
+        return "a record belongs to no run"
+    if used is not None and (unused := set(book.connection.scalars(sa.select(col(Content.hash)))) - used):
+        return f"the stored file {str(min(map(str, unused)))[:12]} belongs to no run"
+    return None

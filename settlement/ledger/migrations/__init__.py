@@ -1,0 +1,3 @@
+"""Alembic migrations of the ledger."""
+
+__all__: list[str] = []

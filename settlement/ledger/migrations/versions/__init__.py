@@ -1,0 +1,3 @@
+"""One module for each revision, named rNNNN_what."""
+
+__all__: list[str] = []

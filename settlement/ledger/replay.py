@@ -1,0 +1,174 @@
+"""Audit replay: every figure again, from what the ledger stored and nothing else."""
+
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+from auction.basics import progress
+from auction.basics.errors import Findings, InputError
+from auction.basics.rows import Rows
+from auction.pricing.rulebook import Layer
+from settlement import engine
+from settlement.ledger import auctions, closing, entries, integrity, posting
+from settlement.ledger.book import GENESIS, Book, Stored, engine_version, manifest_of
+from settlement.ledger.manifest import Json
+from settlement.statement import KEYS, in_order
+
+COLUMNS = ("verdict", "runs", "entries", "run", "finding", "head")
+_SHORTEST_HASH = 16
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`verdict` is `identical`, `altered` (the record is not what was written) or `engine_changed` (the record is
+    intact, and this version works it out differently). `run` and `finding` name the first difference."""
+
+    verdict: str
+    runs: int
+    entries: int
+    head: str
+    run: int | None = None
+    finding: str | None = None
+
+    @property
+    def identical(self) -> bool:
+        return self.verdict == "identical"
+
+
+def recompute(book: Book, run: Stored, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None) -> tuple[Json, Rows | None]:
+    """What a run reported, and the lines that it found due, if it is of a kind that settles any."""
+    if run.kind == "settle":
+        return {}, posting.due(book, manifest_of(run), run.id, Findings(), watch, law)
+    return auctions.recompute(book, run, watch, law) if run.kind in auctions.KINDS else ({}, None)
+
+
+def replay(book: Book, only: int | None = None, expect: str | None = None) -> Verdict:
+    """The chain is always checked whole. With `only`, just that run is recomputed."""
+    runs, sound = book.runs(), set[str]()
+    head = str(runs[-1].hash) if runs else GENESIS
+    broken = integrity.broken_link(runs)
+    chosen = runs[: broken[0] - 1] if broken else runs
+    if only is not None:
+        chosen = [] if broken else [book.run(only)]
+    checked = posted = 0
+
+    def verdict(name: str, run: int | None = None, finding: str | None = None) -> Verdict:
+        return Verdict(name, checked, posted, head, run, finding)
+
+    for run in chosen:
+        progress.report(f"Replaying run {run.id} of {len(runs)}")
+        if finding := integrity.altered_input(book, run, sound):
+            return verdict("altered", run.id, finding)
+        intact, finding = integrity.entries_intact(book, run), _difference(book, run)
+        if not intact:
+            return verdict("altered", run.id, _altered_entry(book, run))
+        if finding:
+            return verdict(*_cause(book, run, finding, sound))
+        checked, posted = checked + 1, posted + run.entries
+    if broken:
+        return verdict("altered", *broken)
+    if finding := integrity.stray(book, runs, sound if only is None else None):
+        return verdict("altered", None, finding)
+    if expect is not None and (finding := _unexpected(runs, head, expect)):
+        return verdict("altered", None, finding)
+    return verdict("identical")
+
+
+def _unexpected(runs: Any, head: str, expect: str) -> str | None:
+    expect = expect.strip().lower()
+    if len(expect) < _SHORTEST_HASH:
+        raise InputError("too short for a hash", f"Give at least its first {_SHORTEST_HASH} digits", column="expect", value=expect)
+    if head.startswith(expect):
+        return None
+    if earlier := [run.id for run in runs if run.hash.startswith(expect)]:
+        return f"the expected hash is that of run {earlier[0]}; the ledger is intact up to it, and has grown since"
+    return "no run has the expected hash: the ledger was cut short or rewritten"
+
+
+def _expected(book: Book, run: Stored) -> tuple[Json, Rows | None]:
+    report, lines = recompute(book, run)
+    if lines is None:
+        return report, None
+    found = closing.changes(book, lines, run.id) if run.kind == "close" else posting.changes(book, manifest_of(run), lines, run.id)
+    return report, entries.numbered(found, run.id, run.first_entry)
+
+
+def _difference(book: Book, run: Stored) -> str | None:
+    try:
+        report, expected = _expected(book, run)
+    except InputError as error:
+        return f"it cannot be recomputed: {error.faults[0]}"
+    if found := _first_unlike({name: manifest_of(run).get(name) for name in report}, report, ""):
+        return found
+    if entries.digest(entries.canonical_text(expected) if expected else ()) != run.entries_hash:
+        return _first_line(book, run, expected)
+    return None
+
+
+def _first_unlike(stored: Any, found: Any, path: str) -> str | None:
+    """Over what was stored, so that a later version may report more. The wording of a note is no figure."""
+    if isinstance(stored, dict) and isinstance(found, dict):
+        names = {*stored, *found} if path.endswith(("allocations", "bids")) else set(stored) - {"notes", "reason"}
+        pairs = [(stored.get(name), found.get(name), f"{path} {name}") for name in sorted(names)]
+    elif isinstance(stored, list) and isinstance(found, list):
+        pairs = [(old, new, f"{path} {number}") for number, (old, new) in enumerate(zip_longest(stored, found), 1)]
+    else:
+        return None if stored == found else f"{path.strip()}: stored {stored}, recomputed {found}"
+    return next(filter(None, (_first_unlike(*pair) for pair in pairs)), None)
+
+
+def _altered_entry(book: Book, run: Stored) -> str:
+    try:
+        return f"its entries are not what their hash says; {_first_line(book, run, _expected(book, run)[1])}"
+    except InputError:
+        return "its entries are not what their hash says"
+
+
+def _first_line(book: Book, run: Stored, expected: Rows | None) -> str:
+    def split(text: Any) -> Any:
+        return (line.split(entries.SEPARATOR) for part in text for line in part.decode().split("\n")[:-1])
+
+    stored = entries.stored_text(book.connection, entries.posted_by(run.first_entry, run.entries))
+    for old, new in zip_longest(split(list(stored)), split(entries.canonical_text(expected) if expected else ())):
+        if old != new:
+            was, now = (dict(zip(entries.STORED, cells or (), strict=False)) for cells in (old, new))
+            line = now or was
+            name = f"entry {line.get('id')} ({' '.join(filter(None, (line.get(key) for key in KEYS[:9])))})"
+            if was.get("id") != now.get("id"):
+                return f"{name} is {'missing' if now else 'stored, but does not arise'}"
+            column = next((column for column in entries.STORED if was.get(column) != now.get(column)), "amount")
+            return f"{name}: {column} stored {was.get(column)}, recomputed {now.get(column)}"
+    return "their hash was changed"
+
+
+def _cause(book: Book, run: Stored, finding: str, sound: set[str]) -> tuple[str, int, str]:
+    """The run is intact and does not recompute: an earlier run that it builds on was altered, or the engine differs."""
+    for earlier in book.runs(limit=run.id - 1):
+        if altered := integrity.altered_input(book, earlier, sound):
+            return "altered", earlier.id, altered
+        if not integrity.entries_intact(book, earlier):
+            return "altered", earlier.id, _altered_entry(book, earlier)
+    if run.engine == engine_version():
+        return "altered", run.id, f"{finding}. The engine is the same, so the run was rewritten together with its hashes"
+    return "engine_changed", run.id, f"{finding}. The record is intact: it was made by engine {run.engine}, and this is {engine_version()}"
+
+
+def with_current(book: Book, only: int | None, given: Layer) -> Rows:
+    """What today's shipped tariffs and indices, under `given`, would change: each line's new amount less its old."""
+    parts, seen = [], set[tuple[str, ...]]()
+    for run in [book.run(only)] if only else book.runs(newest_first=True):
+        if run.kind not in ("settle", "close") or (run.kind == "settle" and {(m,) for m in manifest_of(run)["months"]} <= seen):
+            continue
+        then, now = recompute(book, run)[1], recompute(book, run, law=(Layer.shipped(), given))[1]
+        assert then is not None and now is not None
+        then.id = then.amount.numerator * 0
+        moved = entries.difference(now, then)
+        moved = moved[~moved.each(lambda month, booking, _: bool({(month,), (month, booking)} & seen), "month", "booking").among(True)]
+        parts.append(entries.numbered(moved, run.id, 1))
+        if run.kind == "settle":  # a later run has the last word on its months, and a close on its bookings
+            seen |= {(month,) for month in manifest_of(run)["months"]}
+        else:
+            seen |= {(then.item("month", row), then.item("booking", row)) for row in range(len(then))}
+    found = in_order(parts, "run")
+    found.run = getattr(found, "run", found.amount.numerator)
+    return found
