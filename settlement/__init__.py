@@ -1,0 +1,16 @@
+"""What each shipper owes, and the ledger that records it."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from settlement.library import Explanation, Ledger, LedgerError, Posting, Statement, Verdict, explain, settle
+
+__all__ = ["Explanation", "Ledger", "LedgerError", "Posting", "Statement", "Verdict", "explain", "settle"]
+
+
+def __getattr__(name: str) -> Any:
+    """On first use, so that `gascap price` need not import pandas or the database."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("settlement.library"), name)

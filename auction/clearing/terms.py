@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+from pydantic import AfterValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from auction.basics import limits
 from auction.basics.errors import Findings, InputError
@@ -13,7 +13,7 @@ from auction.basics.files import File, PathLike
 from auction.basics.gasdays import DAY
 from auction.basics.products import FIRMNESS, MONTHS_IN, PRODUCTS
 from auction.basics.units import CAPACITY_UNITS
-from auction.basics.validation import refusal
+from auction.basics.validation import validated
 from auction.clearing.uniform import Bid
 from auction.pricing.bundles import Side
 from auction.pricing.quotes import Request
@@ -98,8 +98,6 @@ def auction_of(source: PathLike | Mapping[str, Any]) -> Auction:
             file = File.read(source, most=limits.SMALL_FILE_BYTES)
             name = file.name
             source = parse_json(decode(file, Findings()))
-        return Auction.model_validate(source)
-    except ValidationError as error:
-        raise refusal(error.errors(), name) from None
+        return validated(Auction, source)
     except InputError as error:
         raise error.at(file=name) from None

@@ -5,7 +5,6 @@ Regulation (EU) 2017/460, Article 21. Every price here is for one `unit` of capa
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from fractions import Fraction
 from typing import Annotated, Any, Self
 
@@ -14,11 +13,12 @@ from pydantic import Field, model_validator
 from auction.basics.derivation import SILENT, Trace
 from auction.basics.errors import InputError
 from auction.basics.fields import Amount, Name, Strict
+from auction.basics.gasdays import iso_day
 from auction.basics.numbers import ending
 from auction.basics.units import daily
 from auction.indices.series import missing
 from auction.pricing.method import Offer
-from auction.pricing.quotes import Request, offer_of, per_unit, reserve_of
+from auction.pricing.quotes import Request, argument, offer_of, optional_day, per_unit, reserve_of
 from auction.pricing.rulebook import Rulebook
 
 BUNDLE_CURRENCY = "EUR"
@@ -93,9 +93,9 @@ class Bundle:
 
 def price_sides(sides: Sequence[Side], product: Request, unit: str, rulebook: Rulebook, trace: Trace = SILENT) -> Bundle:
     """`product` gives what the sides have in common. Its `as_of` is the auction day."""
-    assert isinstance(product.start, date) and not isinstance(product.as_of, str)
+    start, as_of = argument("start", iso_day, product.start), optional_day("as_of", product.as_of)
     daily(unit, product.hours)
-    rulebook, priced = rulebook.as_of(product.as_of), []
+    rulebook, priced = rulebook.as_of(as_of), []
     for position, (side, share) in enumerate(zip(sides, _shares(sides), strict=True)):
         try:
             terms = _ours(side, product, unit, rulebook, trace) if side.reserve_price is None else _theirs(side)
@@ -103,7 +103,7 @@ def price_sides(sides: Sequence[Side], product: Request, unit: str, rulebook: Ru
             raise error.at(column=f"sides.{position}") from None
         rate = Fraction(1)
         if len(sides) > 1 and terms["currency"] != BUNDLE_CURRENCY:
-            series, day = f"eur_{terms['currency'].lower()}", product.as_of or product.start
+            series, day = f"eur_{terms['currency'].lower()}", as_of or start
             if not (found := rulebook.indices.latest(series, day)):
                 raise missing(series, day, " or any day before it")
             rate = found.value

@@ -83,7 +83,7 @@ def argument(name: str, parse: Callable[[Any], Parsed], value: Any) -> Parsed:
         raise error.at(column=name) from None
 
 
-def _day(name: str, value: date | str | None) -> date | None:
+def optional_day(name: str, value: date | str | None) -> date | None:
     return argument(name, iso_day, value) if value else None
 
 
@@ -135,7 +135,7 @@ def written(value: Fraction | None) -> Decimal | None:
 
 
 def quote(request: Request, rulebook: Rulebook, *, explain: bool = False) -> Quote:
-    as_of = _day("as_of", request.as_of)
+    as_of = optional_day("as_of", request.as_of)
     rulebook, recorder = rulebook.as_of(as_of), Recorder()
     trace = recorder if explain else SILENT
     offer = offer_of(request, rulebook)
@@ -170,13 +170,13 @@ def _totals(request: Request, offer: Offer, reserve: Reserve, rulebook: Rulebook
     if amount < 0:
         raise InputError("a negative number", "Give 0 or more", column="capacity", value=str(request.capacity))
     unit = argument("unit", CAPACITY_UNITS, request.unit or reserve.decision.capacity_unit)
-    capacity, end = amount * daily(unit, offer.hours), last_day(offer.product, offer.start, _day("end", request.end))
+    capacity, end = amount * daily(unit, offer.hours), last_day(offer.product, offer.start, optional_day("end", request.end))
     holding = Holding(
         **vars(offer),
         end=end,
         term_start=offer.start,
         term_end=end,
-        booked=_day("booked", request.booked or request.as_of),
+        booked=optional_day("booked", request.booked or request.as_of),
         contracted=capacity,
         incremental=request.incremental,
     )

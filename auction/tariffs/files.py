@@ -1,18 +1,17 @@
 """Tariff files: where they are, and the decision that each holds."""
 
 import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from auction.basics import limits
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File, PathLike, visible
-from auction.basics.validation import refusal
+from auction.basics.validation import validated
 from auction.tables.encodings import decode
 from auction.tariffs.methods import METHODS, part_of
 from auction.tariffs.schema.common import Decision
@@ -30,14 +29,13 @@ class TariffFile:
     def decision(self) -> Decision:
         try:
             method = METHODS(str(self.content.get("method", "")))
-            decision: Decision = part_of(method, "auction.tariffs.schema", "Tariff").model_validate(
-                self.content | {"method": method}
-            )
         except InputError as error:
             raise error.at(file=self.name, column="method") from None
-        except ValidationError as error:
-            raise refusal(error.errors(), self.name) from None
-        return decision
+        schema: type[Decision] = part_of(method, "auction.tariffs.schema", "Tariff")
+        try:
+            return validated(schema, self.content | {"method": method})
+        except InputError as error:
+            raise error.at(file=self.name) from None
 
 
 @lru_cache(maxsize=64)
@@ -47,6 +45,15 @@ def parse(file: File) -> TariffFile:
         return TariffFile(file.name, text, tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal))
     except (ValueError, RecursionError, ArithmeticError) as error:
         raise InputError(f"not valid TOML: {error}", "Compare it with `gascap tariffs show`", file=file.name) from None
+
+
+def figures(content: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+    """Every value in a file, under its dotted key."""
+    if isinstance(content, dict | list):
+        for key, child in content.items() if isinstance(content, dict) else enumerate(content, 1):
+            yield from figures(child, f"{path}.{key}" if path else str(key))
+    else:
+        yield path, content
 
 
 def shipped_files() -> list[File]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File, PathLike, Style, visible
-from auction.basics.names import Vocabulary, fold, nearest
+from auction.basics.names import Vocabulary, fold, nearest, own_name
 from auction.pricing.rulebook import Layer
 from auction.tables.sheets import Sheet, open_sheets
 from auction.tariffs.files import files_at
@@ -41,7 +41,7 @@ class Source:
 
 def read_folder(folder: PathLike, given: Layer, style: Style, name: str = DEFAULT_SOURCE) -> Source:
     """A folder, or one workbook with a sheet for each table."""
-    root, findings = Path(folder), Findings()
+    root, findings, name = Path(folder), Findings(), own_name(name)
     tables, tariffs, indices = list[File](), list[File](), list[File]()
     prefix = "" if name == DEFAULT_SOURCE else f"{name}: "
     for path in [root] if root.is_file() else visible(root):
@@ -82,7 +82,7 @@ def from_frames(frames: Mapping[str, "pd.DataFrame"], given: Layer, name: str = 
     """DataFrames by table name, written as the files that they stand for, so that a run can store them."""
     from auction.tables.frames import as_csv
 
-    return Source(name, tuple(as_csv(frame, f"{TABLES(table)}.csv") for table, frame in frames.items()), given=given)
+    return Source(own_name(name), tuple(as_csv(frame, f"{TABLES(table)}.csv") for table, frame in frames.items()), given=given)
 
 
 def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], list[File]]:

@@ -2,7 +2,8 @@
 
 import getpass
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -13,10 +14,14 @@ from sqlmodel import col
 
 import auction
 from auction.basics.errors import NotFound
+from auction.basics.gasdays import parse_months
+from auction.basics.names import own_name
 from auction.basics.rows import Rows
 from auction.basics.version import VERSION
 from settlement.errors import Altered
 from settlement.ledger import entries
+from settlement.ledger.database import Database
+from settlement.ledger.entries import Condition
 from settlement.ledger.manifest import Files, Json, canonical, sha256
 from settlement.ledger.tables import Content, Record, Run
 
@@ -82,7 +87,7 @@ class Book:
             raise Altered(f"the stored file {digest[:12]} is missing or altered", "Restore the ledger from a backup")
         return bytes(found)
 
-    def runs(self, *where: entries.Condition, limit: int | None = None, newest_first: bool = False) -> Sequence[Stored]:
+    def runs(self, *where: Condition, limit: int | None = None, newest_first: bool = False) -> Sequence[Stored]:
         order = col(Run.id).desc() if newest_first else col(Run.id).asc()
         return self.connection.execute(sa.select(Run).where(*where).order_by(order).limit(limit)).all()
 
@@ -99,7 +104,7 @@ class Book:
         head = self.head()
         return (head.id + 1, head.first_entry + head.entries) if head else (1, 1)
 
-    def records(self, kind: str | None, *where: entries.Condition, before: int | None = None) -> Sequence[Stored]:
+    def records(self, kind: str | None, *where: Condition, before: int | None = None) -> Sequence[Stored]:
         query = sa.select(Record).where(*where).order_by(col(Record.run), col(Record.position))
         query = query if kind is None else query.where(col(Record.kind) == kind)
         return self.connection.execute(query if before is None else query.where(col(Record.run) < before)).all()
@@ -110,6 +115,14 @@ class Book:
 
     def latest(self, kind: str, key: str, before: int | None = None) -> Stored | None:
         return next(reversed(self.records(kind, col(Record.key) == key, before=before)), None)
+
+    def entries(self, *where: Condition, month: str | None = None, run: int | None = None, limit: int | None = None, **names: str | None) -> Rows:
+        """`month` may be a range. `names` are further columns to match, such as the shipper."""
+        wanted = {column: own_name(name) for column, name in names.items() if name is not None}
+        conditions = [*where, *entries.matching(month=month and list(map(str, parse_months(month))), **wanted)]
+        if run is not None:
+            conditions.append(entries.posted_by((found := self.run(run)).first_entry, found.entries))
+        return entries.read(self.connection, *conditions, limit=limit)
 
     def append(
         self,
@@ -150,3 +163,15 @@ class Book:
         }
         self.connection.execute(sa.insert(Run), columns | {"hash": run_hash(columns)})
         return self.run(number)
+
+
+@contextmanager
+def reading(database: Database) -> Iterator[Book]:
+    with database.reading() as connection:
+        yield Book(connection)
+
+
+@contextmanager
+def writing(database: Database) -> Iterator[Book]:
+    with database.writing() as connection:
+        yield Book(connection)

@@ -17,6 +17,7 @@ from auction.indices.series import Indices
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables.writer import as_text
 from auction.tariffs.catalogue import Catalogue
+from auction.tariffs.files import figures
 from settlement import engine
 from settlement.inputs.load import COLUMNS as TABLE_COLUMNS
 from settlement.inputs.load import Inputs
@@ -141,7 +142,7 @@ def _row_changes(table: str, old: Inputs, new: Inputs) -> Iterator[_Change]:
 def _undone(old: Rulebook, new: Rulebook) -> Iterator[tuple[str, Rulebook]]:
     """Each change to a tariff or an index, with the later rulebook as it would be without that change."""
     for name in sorted(old.tariffs.files.keys() & new.tariffs.files.keys()):
-        was, now = (dict(_figures(each.tariffs.files[name].content, "")) for each in (old, new))
+        was, now = (dict(figures(each.tariffs.files[name].content)) for each in (old, new))
         if moves := [f"{key} {was.get(key)} → {now.get(key)}" for key in sorted({*was, *now}) if was.get(key) != now.get(key)]:
             text = ", ".join(moves[:_CAUSES_SHOWN]) + ", …" * (len(moves) > _CAUSES_SHOWN)
             yield f"tariff {name}: {text}", Rulebook(Catalogue({**new.tariffs.files, name: old.tariffs.files[name]}), new.indices)
@@ -155,11 +156,3 @@ def _undone(old: Rulebook, new: Rulebook) -> Iterator[tuple[str, Rulebook]]:
         text = f"{batch[0][0]} {batch[0][1]}: {values[0]} → {values[1]}" + f", and {len(batch) - 1} more of its values" * (len(batch) > 1)
         reverted = {key: each for key, each in (after | {key: before.get(key, ()) for key in batch}).items() if each}
         yield f"index {text}", Rulebook(new.tariffs, Indices(reverted))
-
-
-def _figures(value: Any, path: str) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, dict | list):
-        for key, child in value.items() if isinstance(value, dict) else enumerate(value, 1):
-            yield from _figures(child, f"{path}.{key}" if path else str(key))
-    else:
-        yield path, value

@@ -5,6 +5,7 @@ import json
 import zipfile
 import zlib
 from itertools import islice
+from pathlib import Path
 
 import sqlalchemy as sa
 
@@ -39,6 +40,10 @@ def export(book: Book, through: int) -> bytes:
         for digest in sorted({file["sha256"] for run in runs for file in files_in(manifest_of(run))}):
             archive.writestr(f"files/{digest}", book.content(digest))
     return buffer.getvalue()
+
+
+def is_export(path: Path) -> bool:
+    return zipfile.is_zipfile(path) and zipfile.Path(path, "ledger.json").exists()
 
 
 def opened(file: File) -> tuple[Database, str]:

@@ -34,6 +34,12 @@ class Verdict:
     def identical(self) -> bool:
         return self.verdict == "identical"
 
+    def __str__(self) -> str:
+        if self.identical:
+            return f"Identical: {self.runs:,} runs and {self.entries:,} entries recomputed, and the hash chain holds."
+        kind = "Altered record" if self.verdict == "altered" else "Changed engine"
+        return f"{kind}{f' in run {self.run}' if self.run else ''}: {self.finding}."
+
 
 def recompute(book: Book, run: Stored, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None) -> tuple[Json, Rows | None]:
     """What a run reported, and the lines that it found due, if it is of a kind that settles any."""

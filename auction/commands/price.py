@@ -1,0 +1,134 @@
+"""gascap price and gascap calendar."""
+
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from auction.basics.derivation import Recorder, Step, as_text
+from auction.basics.errors import InputError
+from auction.basics.files import File
+from auction.basics.gasdays import iso_day
+from auction.basics.products import PRODUCTS
+from auction.basics.units import CAPACITY_UNITS
+from auction.commands.shared import BAD_INPUT, Shared, command, new_app
+from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, argument, quote
+from auction.tables import writer
+
+app = new_app("")
+
+Word = Annotated[str | None, Argument(show_default=False)]
+
+
+@command(app, "price")
+def price(
+    shared: Shared,
+    operator: Word = None,
+    point: Word = None,
+    direction: Word = None,
+    product: Word = None,
+    start: Word = None,
+    file: Annotated[str | None, Option(help="A table of requests, in place of the arguments.")] = None,
+    hours: Annotated[int | None, Option(help="Of a within-day product.")] = None,
+    as_of: Annotated[str | None, Option(help="Count only what was published by this day.", metavar="DAY")] = None,
+    interruptible: Annotated[bool, Option("--interruptible", help="Price interruptible capacity.")] = False,
+    explain: Annotated[bool, Option("--explain", help="Show the derivation.")] = False,
+    capacity: Annotated[str | None, Option(help="Also give the final rate and the total for this capacity.")] = None,
+    unit: Annotated[str | None, Option(help="Of the capacity. By default the tariff's; for a bundle, kWh/h.")] = None,
+    end: Annotated[str | None, Option(help="The booking's last gas day. By default one period.", metavar="DAY")] = None,
+    booked: Annotated[str | None, Option(help="When it is concluded. By default --as-of.", metavar="DAY")] = None,
+    incremental: Annotated[bool, Option("--incremental", help="It includes incremental capacity.")] = False,
+    bundle: Annotated[
+        str | None, Option(help="The other side: OPERATOR:POINT:DIRECTION, or NAME=PRICE[,LARGE,SMALL] in EUR.")
+    ] = None,
+) -> None:
+    """Quote a reserve price, or a file of them."""
+    words = (operator, point, direction, product, start)
+    options = (hours, as_of, interruptible, capacity, unit, end, booked, incremental)
+    if file:
+        if any((*words, *options, bundle)):
+            raise InputError("--file takes the place of a single request", "Give the rest as columns of the file")
+        _from_file(shared, file, explain)
+        return
+    if not (operator and point and direction and product and start):
+        raise InputError("a quote needs OPERATOR POINT DIRECTION PRODUCT START", "Or give a table of them with --file")
+    request = Request(operator, point, direction, product, start, *options)
+    if bundle:
+        _bundled(shared, request, bundle, explain)
+        return
+    record = quote(request, shared.rulebook, explain=explain).record()
+    columns = (*REQUEST_COLUMNS, *PRICE_COLUMNS, *TOTAL_COLUMNS * (capacity is not None), "notes")
+    _one(shared, record, columns, explain)
+
+
+def _one(shared: Shared, record: dict[str, Any], columns: tuple[str, ...], explain: bool) -> None:
+    if shared.format != "table":
+        _many(shared, [record], columns, explain)
+        return
+    facts = [(name.replace("_", " "), writer.as_text(record.get(name))) for name in columns]
+    shared.show("\n".join(f"{name:<18}{value}" for name, value in facts if value), _derivation(record))
+
+
+def _derivation(record: dict[str, Any]) -> str:
+    return as_text(Step(**step) for step in record.get("derivation", ()))
+
+
+def _many(shared: Shared, records: list[dict[str, Any]], columns: tuple[str, ...], explain: bool) -> None:
+    if explain and shared.format == "csv":
+        records = [record | {"derivation": _derivation(record)} for record in records]
+    shared.write(records, columns + ("derivation",) * (explain and shared.format != "table"))
+    if explain and shared.format == "table":
+        shared.show(*(f"\nRequest {number}\n{_derivation(record)}" for number, record in enumerate(records, 1)))
+
+
+def _from_file(shared: Shared, path: str, explain: bool) -> None:
+    from auction.pricing.batch import quote_sheet
+    from auction.tables.sheets import only_sheet
+
+    records, columns = quote_sheet(only_sheet(File.read(path, shared.style), shared.findings), shared.rulebook, explain=explain)
+    _many(shared, records, columns, explain)
+    if errors := [record["error"] for record in records if record["error"]]:
+        shared.say("\n".join(f"Error: {error}" for error in errors))
+        raise Exit(BAD_INPUT)
+
+
+def _bundled(shared: Shared, request: Request, other: str, explain: bool) -> None:
+    from auction.basics.validation import validated
+    from auction.pricing.bundles import Side, price_sides
+
+    if request.capacity or request.end or request.booked or request.incremental:
+        raise InputError("a bundle has a final rate with each operator", "Quote each side's capacity on its own")
+    if "=" in other:
+        name, _, figures = other.partition("=")
+        parts, names = [name, *figures.split(",")], ["operator", "reserve_price", "large_step", "small_step"]
+    else:
+        parts, names = other.split(":"), ["operator", "point", "direction"]
+    if len(parts) not in (len(names), 2 if "=" in other else 3):
+        raise InputError("not a side", "Write OPERATOR:POINT:DIRECTION or NAME=PRICE,LARGE,SMALL", column="bundle", value=other)
+    ours = {name: getattr(request, name) for name in ("operator", "point", "direction")}
+    sides = [validated(Side, side) for side in (ours, dict(zip(names, parts, strict=False)))]
+    unit, recorder = argument("unit", CAPACITY_UNITS, request.unit or "kWh/h"), Recorder()
+    record = vars(request) | price_sides(sides, request, unit, shared.rulebook, recorder).record()
+    record |= {"bundle": other, "unit": record["price_unit"], "derivation": list(map(vars, recorder.steps * explain))}
+    prices = ("reserve_price", "large_step", "small_step", "unit", "indicative", "notes")
+    _one(shared, record, (*REQUEST_COLUMNS, "bundle", *prices, *["sides"] * (shared.format == "json")), explain)
+
+
+@command(app, "calendar")
+def calendar(
+    shared: Shared,
+    first: Annotated[str, Option("--from", help="The first day on which they are held.", metavar="DAY")],
+    last: Annotated[str, Option("--to", help="The last such day.", metavar="DAY")],
+    operator: Word = None,
+    point: Word = None,
+    direction: Word = None,
+    product: Annotated[list[str] | None, Option(help="Only these products. Repeatable.")] = None,
+    years: Annotated[int, Option(min=1, max=20, help="The gas years that a yearly auction offers.")] = 5,
+) -> None:
+    """List the auctions of a period. At a point, each has its reserve price as known on its day."""
+    from auction.clearing import calendar as auctions
+
+    place = tuple(filter(None, (operator, point, direction)))
+    products = [argument("product", PRODUCTS, each) for each in product or auctions.AUCTIONED]
+    days = argument("from", iso_day, first), argument("to", iso_day, last)
+    records = auctions.calendar(*days, products, years, place, shared.rulebook)
+    shared.write(records, auctions.COLUMNS + auctions.PRICE_COLUMNS * bool(place))

@@ -1,0 +1,3 @@
+"""ENTSOG's and PRISMA's own files, read as they are published."""
+
+__all__: list[str] = []

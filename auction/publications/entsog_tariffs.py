@@ -1,0 +1,99 @@
+"""ENTSOG's published tariffs, a row for each point, direction, firmness, product and period."""
+
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from typing import Any
+
+from auction.basics.errors import Findings
+from auction.basics.files import File
+from auction.basics.gasdays import DAY
+from auction.basics.names import fold
+from auction.basics.products import DIRECTIONS, FIRMNESS, PRODUCTS
+from auction.publications.common import moment, published_rows
+from auction.tables.columns import Number, Prose, Text
+
+_PRICE = "applicable_tariff_per_local_currency_{}_{}"
+_UNITS = {"kWh/h": "k_wh_h", "kWh/d": "k_wh_d"}
+_PUBLISHED = (
+    *map(Text, ("operator", "operator_currency", "point_label", "product_period_from", "product_period_to")),
+    Text("direction_key", known=DIRECTIONS),
+    Text("tariff_capacity_type", known=FIRMNESS),
+    Text("product_type", known=PRODUCTS),
+    *(Prose(name, optional=True) for name in ("tso_eic_code", "point_key", "tso_item_identifier", "tariff_capacity_unit")),
+    *(Number(_PRICE.format(unit, "value"), optional=True, small=True) for unit in _UNITS.values()),
+    *(Prose(_PRICE.format(unit, "unit"), optional=True) for unit in _UNITS.values()),
+    Number("multiplier", optional=True, small=True),
+    Number("seasonal_factor", optional=True, small=True),
+    Number("discount_for_interruptible_capacity_value", optional=True, small=True),
+)
+
+
+@dataclass(frozen=True)
+class Published:
+    row: int
+    operator: str
+    operator_eic: str
+    currency: str
+    point: str
+    point_key: str
+    point_eic: str
+    direction: str
+    interruptible: bool
+    product: str
+    first: date
+    last: date
+    price: Fraction | None
+    capacity_unit: str
+    per: str  # the letter of the time that the price is for: y, q, m, d or h
+    multiplier: Fraction | None
+    seasonal: Fraction
+    discount: Fraction | None
+
+    @property
+    def place(self) -> tuple[str, str, str, str]:
+        return self.operator, self.point, self.direction, self.capacity_unit
+
+
+def read_tariffs(file: File, findings: Findings) -> list[Published]:
+    rows, found = published_rows(file, _PUBLISHED, findings), []
+    # One unit for each operator: the one that it sells in.
+    daily = {row["operator"] for row in rows} - {r["operator"] for r in rows if fold(r["tariff_capacity_unit"]) != "kwhd"}
+    for row in rows:
+        with findings.gathering(file=file.name, row=row["row"], column="product_period"):
+            found.append(_published(row, "kWh/d" if row["operator"] in daily else "kWh/h"))
+    findings.raise_any()
+    return found
+
+
+def _published(row: dict[str, Any], unit: str) -> Published:
+    seasonal = row["seasonal_factor"]
+    return Published(
+        row=row["row"],
+        operator=row["operator"],
+        operator_eic=row["tso_eic_code"],
+        currency=row["operator_currency"],
+        point=row["point_label"],
+        point_key=row["point_key"],
+        point_eic=row["tso_item_identifier"],
+        direction=row["direction_key"],
+        interruptible=row["tariff_capacity_type"] == "interruptible",
+        product=row["product_type"],
+        first=moment(row["product_period_from"]).date(),
+        last=moment(row["product_period_to"]).date() - DAY,
+        price=row[_PRICE.format(_UNITS[unit], "value")],
+        capacity_unit=unit,
+        per=row[_PRICE.format(_UNITS[unit], "unit")].rpartition("/")[2].lower(),
+        multiplier=row["multiplier"],
+        seasonal=Fraction(1) if seasonal is None else seasonal,
+        discount=row["discount_for_interruptible_capacity_value"],
+    )
+
+
+def yearly_prices(rows: list[Published], *, interruptible: bool) -> dict[tuple[str, ...], list[Published]]:
+    """By place, in the order of their days."""
+    found: dict[tuple[str, ...], list[Published]] = {}
+    for row in sorted(rows, key=lambda row: row.first):
+        if row.product == "year" and row.interruptible == interruptible and row.price is not None:
+            found.setdefault(row.place, []).append(row)
+    return found

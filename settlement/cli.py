@@ -1,0 +1,32 @@
+"""The gascap command."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from typer import Exit, Option
+
+from auction import cli as auction_cli
+from auction.basics.version import VERSION
+from auction.commands.shared import new_app, run_app
+from settlement.commands import auctions, documents, ledger, serve, settle
+
+app = new_app("Reserve prices, auctions and settlement for gas transmission capacity, exact to the cent.")
+for commands in (auction_cli.app, settle.app, ledger.app, documents.app, serve.app):
+    app.add_typer(commands)
+app.add_typer(auctions.app, name="auction")
+app.add_typer(serve.keys, name="keys")
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"gascap {VERSION}")
+        raise Exit
+
+
+@app.callback()
+def _options(version: Annotated[bool, Option("--version", callback=_version, help="Print the version.")] = False) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    run_app(app, arguments)

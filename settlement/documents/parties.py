@@ -1,0 +1,86 @@
+"""Who issues and receives an invoice, and how VAT applies between them."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from auction.basics.errors import Findings, InputError
+from auction.basics.files import File
+from auction.basics.names import Vocabulary, fold
+from auction.tables.columns import Number, Text
+from auction.tables.reader import read_table
+from auction.tables.sheets import only_sheet
+from auction.tables.table import Table
+from auction.tables.writer import as_text
+
+# EN 16931's VAT categories, and the reason that an invoice gives where it adds none.
+VAT = {
+    "standard": ("S", ""),
+    "reverse_charge": ("AE", "Reverse charge"),
+    "exempt": ("E", "Exempt from VAT"),
+    "export": ("G", "Export outside the EU"),
+}
+
+
+def _shaped(pattern: str, example: str) -> Any:
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, compact := text.replace(" ", "").upper()):
+            raise InputError("not in the usual form", f"Write it like {example}")
+        return compact
+
+    return check
+
+
+COLUMNS = (
+    Text("party"),
+    Text("name"),
+    Text("country", known=_shaped("[A-Z]{2}", "SI")),
+    *(Text(name, optional=True) for name in ("street", "city", "postcode", "operator", "vat_reason")),
+    Text("vat_id", optional=True, known=_shaped("[A-Z]{2}[0-9A-Z+*.-]{2,18}", "SI12345678")),
+    Text("vat", optional=True, known=Vocabulary("VAT treatment", dict.fromkeys(VAT, ()))),
+    Number("vat_rate", optional=True, percent=True, small=True),
+    Text("iban", optional=True, known=_shaped("[A-Z]{2}[0-9]{2}[0-9A-Z]{10,30}", "SI56 1910 0000 0123 438")),
+    Text("prefix", optional=True, known=_shaped("[A-Z0-9][A-Z0-9_-]{0,19}", "PLIN")),
+)
+
+Party = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Parties:
+    file: str
+    rows: list[Party]
+
+    def seller(self, operator: str) -> Party:
+        party = self._find(operator, [row for row in self.rows if fold(row["party"]) == fold(operator)])
+        self._need(party, "vat_id", "an operator needs its VAT number")
+        return party
+
+    def buyer(self, shipper: str, operator: str) -> Party:
+        """A row that names the operator comes before the shipper's general one."""
+        own = [row for row in self.rows if row["party"] == shipper and fold(row["operator"]) in ("", fold(operator))]
+        party = self._find(shipper, sorted(own, key=lambda row: not row["operator"]))
+        self._need(party, "vat", "a shipper needs its VAT treatment")
+        if party["vat"] == "reverse_charge":
+            self._need(party, "vat_id", "a reverse charge needs the shipper's VAT number")
+        return party
+
+    def _find(self, name: str, rows: list[Party]) -> Party:
+        if not rows:
+            raise InputError("no row for this party", "Add one", file=self.file, column="party", value=name)
+        return rows[0]
+
+    def _need(self, party: Party, column: str, problem: str) -> None:
+        if not party[column]:
+            raise InputError(problem, "Fill it in", file=self.file, row=int(party["row"]), column=column, value="")
+
+
+def read_parties(file: File, findings: Findings) -> Parties:
+    table = Table.stacked([read_table(only_sheet(file, findings), COLUMNS, findings)])
+    rows, standard = table.rows, table.rows.vat.among("standard")
+    table.refuse(standard & ((rows.vat_rate <= 0) | (rows.vat_rate > 100)), "vat_rate", "standard VAT needs its rate", "Give it in percent")
+    table.refuse(~standard & rows.vat_rate.nonzero(), "vat_rate", "only standard VAT has a rate", "Leave it blank", needs=["vat"])
+    table.refuse_repeats(["party", "operator"], ["name"], "party")
+    findings.raise_any()
+    names = ["row", *(column.name for column in COLUMNS)]
+    return Parties(file.name, [{name: as_text(rows.item(name, row)) for name in names} for row in range(len(rows))])
