@@ -37,7 +37,19 @@ def price(
 ) -> Quote:
     """One quote, with its derivation. `tariffs` and `indices` are paths that add to what is shipped."""
     request = Request(
-        operator, point, direction, product, start, hours, as_of, interruptible, capacity, unit, end, booked, incremental
+        operator,
+        point,
+        direction,
+        product,
+        start,
+        hours,
+        as_of,
+        interruptible,
+        capacity,
+        unit,
+        end,
+        booked,
+        incremental,
     )
     return quote(request, _rulebook(tariffs, indices), explain=True)
 

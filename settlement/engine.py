@@ -38,7 +38,11 @@ def month_lines(inputs: Inputs, name: str, tables: dict[str, Rows], month: Month
     for charge in charges.lines:
         with findings.gathering():
             for lines in charge(case):
-                for column, value in {"month": str(month), "operator": name, "currency": operator.currency}.items():
+                for column, value in {
+                    "month": str(month),
+                    "operator": name,
+                    "currency": operator.currency,
+                }.items():
                     setattr(lines, column, Labels.constant(value, len(lines)))
                 yield lines
 
@@ -63,11 +67,25 @@ def settled(inputs: Inputs, months: Sequence[Month], findings: Findings) -> Rows
 
 
 def explain_lines(
-    source: Source, months: Sequence[Month], booking: str | None, shipper: str | None, charge: str | None, findings: Findings
+    source: Source,
+    months: Sequence[Month],
+    booking: str | None,
+    shipper: str | None,
+    charge: str | None,
+    findings: Findings,
 ) -> list[Explanation]:
-    booking, shipper, charge = booking and own_name(booking), shipper and own_name(shipper), charge and CHARGES(charge)
+    booking, shipper, charge = (
+        booking and own_name(booking),
+        shipper and own_name(shipper),
+        charge and CHARGES(charge),
+    )
     lines = due(source, months, findings, (shipper, booking))
     for column, wanted in {"booking": booking, "shipper": shipper, "charge": charge}.items():
         if wanted is not None and not (lines := lines[getattr(lines, column).among(wanted)]):
-            raise InputError(f"no such line in {span_of(months)}", "`gascap settle --dry-run` lists them", column=column, value=wanted)
+            raise InputError(
+                f"no such line in {span_of(months)}",
+                "`gascap settle --dry-run` lists them",
+                column=column,
+                value=wanted,
+            )
     return explanations(lines)

@@ -25,9 +25,15 @@ __all__ = ["Explanation", "Ledger", "LedgerError", "Posting", "Statement", "Verd
 Tables = PathLike | Mapping[str, pd.DataFrame]  # a folder, a workbook, or DataFrames by table name
 
 
-def _source(tables: Tables, tariffs: Places, indices: Places, style: Mapping[str, str], name: str = DEFAULT_SOURCE) -> Source:
+def _source(
+    tables: Tables, tariffs: Places, indices: Places, style: Mapping[str, str], name: str = DEFAULT_SOURCE
+) -> Source:
     given = Layer.given(tariffs, indices, Style(**style))
-    return from_frames(tables, given, name) if isinstance(tables, Mapping) else read_folder(tables, given, Style(**style), name)
+    return (
+        from_frames(tables, given, name)
+        if isinstance(tables, Mapping)
+        else read_folder(tables, given, Style(**style), name)
+    )
 
 
 def settle(tables: Tables, month: str, *, tariffs: Places = (), indices: Places = (), **style: str) -> Statement:
@@ -36,7 +42,9 @@ def settle(tables: Tables, month: str, *, tariffs: Places = (), indices: Places 
     `style` takes `decimal`, `dates` and `encoding`, for files that leave them ambiguous.
     """
     findings = Findings()
-    return Statement(engine.due(_source(tables, tariffs, indices, style), parse_months(month), findings), findings.warnings)
+    return Statement(
+        engine.due(_source(tables, tariffs, indices, style), parse_months(month), findings), findings.warnings
+    )
 
 
 def explain(
@@ -51,7 +59,9 @@ def explain(
     **style: str,
 ) -> list[Explanation]:
     """The derivation of each line that matches."""
-    return engine.explain_lines(_source(tables, tariffs, indices, style), parse_months(month), booking, shipper, charge, Findings())
+    return engine.explain_lines(
+        _source(tables, tariffs, indices, style), parse_months(month), booking, shipper, charge, Findings()
+    )
 
 
 @dataclass(frozen=True)
@@ -84,7 +94,9 @@ class Ledger:
             done = posting.settle(book, months, read, Layer(), None if preview else local_user(), findings)
         return Posting(done.run and done.run.id, Statement(done.due, findings.warnings), Statement(done.changes, ()))
 
-    def run_auction(self, auction: PathLike | Mapping[str, Any], *, tariffs: Places = (), indices: Places = ()) -> dict[str, Any]:
+    def run_auction(
+        self, auction: PathLike | Mapping[str, Any], *, tariffs: Places = (), indices: Places = ()
+    ) -> dict[str, Any]:
         """Record what is new in an auction file. The answer is that of `auction run --format json`."""
         terms, given = auction_of(auction), Layer.given(tariffs, indices)
         with writing(self._database) as book:

@@ -26,7 +26,10 @@ PLACES = {"quantity": 3, "amount": 2}
 
 
 def no_lines() -> Rows:
-    return Rows(0, **{key: Labels.of([]) for key in (*KEYS, "product")}, **{name: Exact.zeros(0) for name in PLACES})
+    """With every column that a line or an entry may be asked for."""
+    labels = {name: Labels.of([]) for name in (*KEYS, "product")}
+    ids = dict.fromkeys(("id", "entry", "run", "corrects"), np.zeros(0, np.int64))
+    return Rows(0, **labels, **ids, **dict.fromkeys(PLACES, Exact.zeros(0)))
 
 
 def in_order(parts: Sequence[Rows], *extra: str) -> Rows:
@@ -88,7 +91,9 @@ def explanations(lines: Rows) -> list[Explanation]:
     assert lines.steps is not None
     found = []
     for line, steps in zip(records(lines, (*COLUMNS, "detail", "product")), lines.steps, strict=True):
-        found.append(Explanation(line, (*steps[:-1], Step("Amount", str(line["amount"]), line["currency"], steps[-1].formula))))
+        found.append(
+            Explanation(line, (*steps[:-1], Step("Amount", str(line["amount"]), line["currency"], steps[-1].formula)))
+        )
     return found
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from auction.audit.findings import AGREES, DIFFERS, UNCHECKED, Finding, half_unit, precision
+from auction.audit.findings import AGREES, DIFFERS, UNCHECKED, Finding
 from auction.basics.errors import InputError, NoDecision
 from auction.basics.names import fold
-from auction.basics.numbers import decimal, ending, rounded
+from auction.basics.numbers import decimal, ending, half_unit, precision, rounded
 from auction.basics.products import MONTHS_IN
 from auction.basics.units import MWH_PER_DAY
 from auction.pricing.method import method_of
@@ -24,7 +24,9 @@ Priced = tuple[PublishedAuction, AuctionSide, Fraction]
 
 def audit(auctions: Sequence[PublishedAuction], rulebook: Rulebook) -> list[Finding]:
     priced = [(auction, side, side.price.value) for auction in auctions for side in auction.sides if side.price]
-    places = {name: precision(p for _, s, p in priced if s.operator == name) for name in {s.operator for _, s, _ in priced}}
+    places = {
+        name: precision(p for _, s, p in priced if s.operator == name) for name in {s.operator for _, s, _ in priced}
+    }
     findings = [_about("reserve price", *each) | _price(*each, rulebook, places[each[1].operator]) for each in priced]
     series: dict[tuple[Any, ...], list[Priced]] = {}
     for auction, side, price in priced:
@@ -47,15 +49,23 @@ def _price(auction: PublishedAuction, side: AuctionSide, price: Fraction, rulebo
         return {"result": UNCHECKED, "reason": "no tariff is loaded for the operator and day"}
     point = known_point(operator, side.point_eic, side.point, side.point.partition(" (")[0])
     if not point or not auction.product or not side.price:
-        return {"result": UNCHECKED, "reason": "the tariff lacks the point" if auction.product else "no standard product"}
+        return {
+            "result": UNCHECKED,
+            "reason": "the tariff lacks the point" if auction.product else "no standard product",
+        }
     categories = auction.category.split()
     category = categories[auction.sides.index(side)] if len(categories) == len(auction.sides) else auction.category
     interruptible = any(word in fold(category) for word in ("interruptible", "unterbrechbar"))
-    request = Request(operator.name, point, side.direction, auction.product, auction.start, auction.hours, None, interruptible)
+    request = Request(
+        operator.name, point, side.direction, auction.product, auction.start, auction.hours, None, interruptible
+    )
     try:
         found = quote(request, rulebook)
     except InputError as error:
-        return {"result": UNCHECKED, "reason": "the tariff lacks the day" if isinstance(error, NoDecision) else error.faults[0].problem}
+        return {
+            "result": UNCHECKED,
+            "reason": "the tariff lacks the day" if isinstance(error, NoDecision) else error.faults[0].problem,
+        }
     if found.platform_price is None or found.currency != side.price.currency:
         return {"result": UNCHECKED, "reason": "the tariff has another unit or currency"}
     ours = Fraction(found.platform_price) * MWH_PER_DAY[side.price.per] / MWH_PER_DAY["kWh/h"]
@@ -76,28 +86,45 @@ def _hours(series: list[Priced], rulebook: Rulebook, places: int) -> Iterator[Fi
         if len({auction.hours for auction, _, _ in series}) < 2:
             result = {"result": UNCHECKED, "reason": "the point has one length of product"}
         elif not operator and 2 * sum(agreeing) <= len(series):
-            result = {"result": UNCHECKED, "reason": "its method is unknown, and its prices follow no rule that we know"}
+            result = {
+                "result": UNCHECKED,
+                "reason": "its method is unknown, and its prices follow no rule that we know",
+            }
         else:
             result = {"result": AGREES if agrees else DIFFERS, "reason": rule}
-        yield _about("hours", *each) | result | {"ours": rounded(ours, places) if result["result"] != UNCHECKED else None}
+        yield (
+            _about("hours", *each) | result | {"ours": rounded(ours, places) if result["result"] != UNCHECKED else None}
+        )
 
 
 def _fit(series: list[Priced], hourly: bool, places: int) -> tuple[bool, list[Fraction], list[bool]]:
     """Against the median price of an hour, so that one wrong price does not condemn the rest."""
     weights = [(auction.hours or 1) if hourly else 1 for auction, _, _ in series]
-    unit, weight = sorted((price / weight, weight) for (_, _, price), weight in zip(series, weights, strict=True))[len(series) // 2]
+    unit, weight = sorted((price / weight, weight) for (_, _, price), weight in zip(series, weights, strict=True))[
+        len(series) // 2
+    ]
     slack = [half_unit(places) * (1 + Fraction(each, weight)) * hourly for each in weights]  # both prices are rounded
-    agreeing = [abs(price - unit * each) <= room for (_, _, price), each, room in zip(series, weights, slack, strict=True)]
+    agreeing = [
+        abs(price - unit * each) <= room for (_, _, price), each, room in zip(series, weights, slack, strict=True)
+    ]
     return hourly, [unit * each for each in weights], agreeing
 
 
 def _outcome(auction: PublishedAuction) -> Iterator[Finding]:
     named = {"auction": auction.id, "operator": " / ".join(side.operator for side in auction.sides)}
     oversold = {"result": DIFFERS, "reason": "more was sold than offered"}
-    yield named | {"check": "sold within the offer"} | (oversold if auction.sold > auction.offered else {"result": AGREES})
+    yield (
+        named
+        | {"check": "sold within the offer"}
+        | (oversold if auction.sold > auction.offered else {"result": AGREES})
+    )
     result: Finding = {"result": AGREES}
     if auction.premium and auction.premium.value and auction.sold < auction.offered:
-        result = {"result": DIFFERS, "reason": "a premium arose in an undersold auction", "published": auction.premium.value}
+        result = {
+            "result": DIFFERS,
+            "reason": "a premium arose in an undersold auction",
+            "published": auction.premium.value,
+        }
         if auction.product in MONTHS_IN and auction.sold:
             result |= {"result": UNCHECKED, "reason": "an ascending clock may close below its offer at a premium"}
     yield named | {"check": "no premium when undersold"} | result
@@ -108,9 +135,14 @@ def revenue(auctions: Sequence[PublishedAuction]) -> list[dict[str, Any]]:
     totals: dict[tuple[str, str], dict[str, Fraction]] = {}
     for auction in auctions:
         for side in auction.sides if auction.sold else ():
-            for name, price, share in (("capacity", side.price, 1), ("premium", auction.premium, len(auction.sides))):
+            for name, price, share in (
+                ("capacity", side.price, 1),
+                ("premium", auction.premium, len(auction.sides)),
+            ):
                 if price and price.value:
-                    total = totals.setdefault((side.operator, price.currency), dict.fromkeys(REVENUE_COLUMNS[2:], Fraction(0)))
+                    total = totals.setdefault(
+                        (side.operator, price.currency), dict.fromkeys(REVENUE_COLUMNS[2:], Fraction(0))
+                    )
                     total[name] += rounded(price.on(auction.sold) / share, 2)
                     total["revenue"] = total["capacity"] + total["premium"]
     return [

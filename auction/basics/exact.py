@@ -109,7 +109,11 @@ class Exact:
         numerator, denominator = _parts(other)
         if isinstance(denominator, int) and isinstance(self.denominator, int):
             common = math.lcm(denominator, self.denominator)
-            return _times(self.numerator, common // self.denominator), _times(numerator, common // denominator), common
+            return (
+                _times(self.numerator, common // self.denominator),
+                _times(numerator, common // denominator),
+                common,
+            )
         return (
             _times(self.numerator, denominator),
             _times(numerator, self.denominator),
@@ -124,10 +128,10 @@ class Exact:
         return Exact(-self.numerator, self.denominator)
 
     def __sub__(self, other: Any) -> "Exact":
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> "Exact":
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> "Exact":
         numerator, denominator = _parts(other)

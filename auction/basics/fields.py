@@ -50,7 +50,9 @@ Name = Annotated[
 
 
 def one_of(vocabulary: Vocabulary) -> tuple[AfterValidator, WithJsonSchema]:
-    return AfterValidator(lambda text: vocabulary(text)), WithJsonSchema({"type": "string", "enum": list(vocabulary.names)})
+    return AfterValidator(lambda text: vocabulary(text)), WithJsonSchema(
+        {"type": "string", "enum": list(vocabulary.names)}
+    )
 
 
 class Strict(BaseModel):
@@ -80,7 +82,9 @@ def parse_json(text: str | bytes) -> Any:
         raise InputError(problem, "Correct it", row=getattr(error, "lineno", None)) from None
     level = [document]
     for _ in range(_NESTING):
-        containers = (each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list))
+        containers = (
+            each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list)
+        )
         level = [child for children in containers for child in children]
     if level:
         raise too_deep

@@ -1,6 +1,7 @@
 """Single exact numbers: the one constructor, the one rounding and the one way to print them."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeVar
@@ -69,3 +70,12 @@ def plain(value: Fraction) -> str:
 
 def decimal(value: Fraction, places: int | None = None) -> Decimal:
     return Decimal(plain(ending(value)) if places is None else fixed(value, places))
+
+
+def precision(published: Iterable[Fraction | None]) -> int:
+    """The decimals that a publisher keeps. One figure alone may have lost its trailing zeros."""
+    return max([2, *(places_of(figure) or 0 for figure in published if figure is not None)])
+
+
+def half_unit(places: int) -> Fraction:
+    return Fraction(1, 2 * 10**places)

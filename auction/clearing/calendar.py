@@ -12,7 +12,16 @@ from auction.pricing.quotes import Request, offer_of, quote
 from auction.pricing.rulebook import Rulebook
 
 COLUMNS = ("held", "opens", "product", "start", "end", "hours")
-PRICE_COLUMNS = ("reserve_price", "large_step", "small_step", "unit", "platform_price", "tariff", "indicative", "error")
+PRICE_COLUMNS = (
+    "reserve_price",
+    "large_step",
+    "small_step",
+    "unit",
+    "platform_price",
+    "tariff",
+    "indicative",
+    "error",
+)
 AUCTIONED = ("year", "quarter", "month", "day", "within_day")
 MOST_DAYS = 3 * 366
 
@@ -67,7 +76,9 @@ def calendar(
             record = vars(slot) | {"held": day, "opens": slot.opens.isoformat(timespec="minutes"), "end": end}
             if place:
                 try:
-                    priced = quote(Request(place[0], place[1], place[2], slot.product, slot.start, slot.hours, day), rulebook)
+                    priced = quote(
+                        Request(place[0], place[1], place[2], slot.product, slot.start, slot.hours, day), rulebook
+                    )
                     record |= {column: priced.record()[column] for column in PRICE_COLUMNS}
                 except InputError as error:
                     record["error"] = str(error)

@@ -88,7 +88,10 @@ def _bids(call: _Call, offer: Fraction, stated: Quantities, curves: Mapping[str,
             earlier = "latest oversold bid" if call.undersell else "previous bid"
             rule, remedy = f"no bid may exceed the bidder's {earlier}", f"Bid at most {plain(most[shipper])}"
         elif stated[shipper] < least:
-            rule, remedy = "no bid may be below the bidder's bid in the undersell round", f"Bid at least {plain(least)}"
+            rule, remedy = (
+                "no bid may be below the bidder's bid in the undersell round",
+                f"Bid at least {plain(least)}",
+            )
         else:
             bids[shipper] = stated[shipper]
             continue

@@ -30,7 +30,9 @@ class Sale:
         bundle = price_sides(self.auction.sides, self.auction.request(), self.auction.unit, self.rulebook)
         for offer in (side.offer for side in bundle.sides if side.offer):
             if method_of(offer.operator).sites and offer.operator.is_domestic(offer.point):
-                raise InputError(f"{offer.operator} books its domestic sites directly", "Name a border point", column="sides")
+                raise InputError(
+                    f"{offer.operator} books its domestic sites directly", "Name a border point", column="sides"
+                )
         owed = {side.currency for side in bundle.sides if side.offer}
         for shipper, limit in self.auction.credit_limits.items():
             if unused := set(limit) - owed:
@@ -49,14 +51,18 @@ class Sale:
                 raise InputError(problem, "Give large_step and small_step in the auction", column=name)
             found.append(step)
         if found[1] > found[0]:
-            raise InputError("the small step exceeds the large one", "Swap them", column="small_step", value=plain(found[1]))
+            raise InputError(
+                "the small step exceeds the large one", "Swap them", column="small_step", value=plain(found[1])
+            )
         return found[0], found[1]
 
     @cached_property
     def outcome(self) -> Outcome:
         auction = self.auction
         if auction.product not in MONTHS_IN:
-            return Outcome("open", Fraction(0)) if auction.bids is None else clear_uniform(auction.offered, auction.bids)
+            return (
+                Outcome("open", Fraction(0)) if auction.bids is None else clear_uniform(auction.offered, auction.bids)
+            )
         curves = {shipper: [(p.up_to, p.quantity) for p in points] for shipper, points in auction.curves.items()}
         rounds = [{}] if auction.rounds is None and curves else auction.rounds or []
         return clear_clock(auction.offered, *self.steps, rounds, curves, timed_out=auction.timed_out)
@@ -110,7 +116,10 @@ class Sale:
         if auction.product in MONTHS_IN:
             prices["large_step"], prices["small_step"] = self.steps
         result = {"status": outcome.status, "premium": outcome.premium, "allocations": outcome.allocations}
-        owed = {"exposures": self.exposures(outcome.allocations, outcome.premium, earlier), "bookings": self.bookings()}
+        owed = {
+            "exposures": self.exposures(outcome.allocations, outcome.premium, earlier),
+            "bookings": self.bookings(),
+        }
         document: dict[str, Any] = as_json({name: getattr(auction, name) for name in terms} | prices | result | owed)
         return document
 
@@ -122,7 +131,10 @@ class Sale:
 
 def _check_credit(shipper: str, number: int, limit: dict[str, Fraction], exposures: list[dict[str, Any]]) -> None:
     for currency, most in limit.items():
-        owed = sum((Fraction(e["total"]) for e in exposures if (e["shipper"], e["currency"]) == (shipper, currency)), Fraction(0))
+        owed = sum(
+            (Fraction(e["total"]) for e in exposures if (e["shipper"], e["currency"]) == (shipper, currency)),
+            Fraction(0),
+        )
         if owed > most:
             rule = f"it would owe {fixed(owed, 2)} {currency}, beyond its credit limit of {plain(most)}"
             raise refused(shipper, number, rule, "Bid less, or raise the limit")

@@ -56,10 +56,14 @@ def _check(offer: Fraction, bids: Sequence[Bid]) -> None:
     findings = Findings()
     for shipper, count in Counter(bid.shipper for bid in bids).items():
         if count > BIDS_A_SHIPPER:
-            findings.errors.append(refused(shipper, 1, f"a shipper may make at most {BIDS_A_SHIPPER} bids", "Merge some"))
+            findings.errors.append(
+                refused(shipper, 1, f"a shipper may make at most {BIDS_A_SHIPPER} bids", "Merge some")
+            )
     for bid in bids:
         if bid.quantity > offer:
-            findings.errors.append(refused(bid.shipper, 1, "no bid may exceed the offer", f"Bid at most {plain(offer)}"))
+            findings.errors.append(
+                refused(bid.shipper, 1, "no bid may exceed the offer", f"Bid at most {plain(offer)}")
+            )
         if bid.minimum > bid.quantity:
             findings.errors.append(refused(bid.shipper, 1, "its minimum exceeds its quantity", "Lower the minimum"))
     findings.raise_any()

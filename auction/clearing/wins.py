@@ -72,7 +72,10 @@ class Win:
     def exposure(self, earlier: Iterable[Booking], indices: Indices) -> dict[str, Any]:
         """At the shipper's own final rate, which its `earlier` wins in the same contract bear on."""
         offer, contract = self.offer, contract_id(self.auction, self.offer, self.shipper)
-        capacity, end = self.quantity * daily(self.auction.unit, offer.hours), last_day(offer.product, offer.start, None)
+        capacity, end = (
+            self.quantity * daily(self.auction.unit, offer.hours),
+            last_day(offer.product, offer.start, None),
+        )
         contracted, term_start, term_end = capacity, offer.start, end
         others = [row for row in earlier if row["contract"] == contract and not offer.hours]
         spans = sorted((date.fromisoformat(row["start"]), date.fromisoformat(row["end"])) for row in others)

@@ -84,7 +84,9 @@ def _from_file(shared: Shared, path: str, explain: bool) -> None:
     from auction.pricing.batch import quote_sheet
     from auction.tables.sheets import only_sheet
 
-    records, columns = quote_sheet(only_sheet(File.read(path, shared.style), shared.findings), shared.rulebook, explain=explain)
+    records, columns = quote_sheet(
+        only_sheet(File.read(path, shared.style), shared.findings), shared.rulebook, explain=explain
+    )
     _many(shared, records, columns, explain)
     if errors := [record["error"] for record in records if record["error"]]:
         shared.say("\n".join(f"Error: {error}" for error in errors))
@@ -103,12 +105,18 @@ def _bundled(shared: Shared, request: Request, other: str, explain: bool) -> Non
     else:
         parts, names = other.split(":"), ["operator", "point", "direction"]
     if len(parts) not in (len(names), 2 if "=" in other else 3):
-        raise InputError("not a side", "Write OPERATOR:POINT:DIRECTION or NAME=PRICE,LARGE,SMALL", column="bundle", value=other)
+        raise InputError(
+            "not a side", "Write OPERATOR:POINT:DIRECTION or NAME=PRICE,LARGE,SMALL", column="bundle", value=other
+        )
     ours = {name: getattr(request, name) for name in ("operator", "point", "direction")}
     sides = [validated(Side, side) for side in (ours, dict(zip(names, parts, strict=False)))]
     unit, recorder = argument("unit", CAPACITY_UNITS, request.unit or "kWh/h"), Recorder()
     record = vars(request) | price_sides(sides, request, unit, shared.rulebook, recorder).record()
-    record |= {"bundle": other, "unit": record["price_unit"], "derivation": list(map(vars, recorder.steps * explain))}
+    record |= {
+        "bundle": other,
+        "unit": record["price_unit"],
+        "derivation": list(map(vars, recorder.steps * explain)),
+    }
     prices = ("reserve_price", "large_step", "small_step", "unit", "indicative", "notes")
     _one(shared, record, (*REQUEST_COLUMNS, "bundle", *prices, *["sides"] * (shared.format == "json")), explain)
 

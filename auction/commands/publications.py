@@ -64,17 +64,26 @@ def entsog_tariffs(
     files = list(tariff_files(read_tariffs(File.read(file, shared.style), shared.findings), shared.findings))
     _save({out / each.name: each.content for each in files}, force)
     written = [(parse(each).decision, out / each.name) for each in files]
-    records = [{"tariff": d.id, "operator": d.operator, "points": " ".join(d.points), "file": str(path)} for d, path in written]
+    records = [
+        {"tariff": d.id, "operator": d.operator, "points": " ".join(d.points), "file": str(path)} for d, path in written
+    ]
     shared.write(records, ("tariff", "operator", "points", "file"))
     shared.say(f"Use them with --tariffs {out}.")
 
 
 def _report(
-    shared: Shared, findings: list[dict[str, Any]], columns: tuple[str, ...], by: tuple[str, ...], **tables: list[dict[str, Any]]
+    shared: Shared,
+    findings: list[dict[str, Any]],
+    columns: tuple[str, ...],
+    by: tuple[str, ...],
+    **tables: list[dict[str, Any]],
 ) -> None:
     from auction.audit.findings import DIFFERS, counts
 
-    tally, differing = counts(findings, *by, "result", "reason"), [each for each in findings if each["result"] == DIFFERS]
+    tally, differing = (
+        counts(findings, *by, "result", "reason"),
+        [each for each in findings if each["result"] == DIFFERS],
+    )
     if shared.format == "json":
         rows = [{column: each.get(column) for column in columns} for each in findings]
         writer.write_json({"counts": tally, **tables, "findings": rows}, shared.out)
@@ -82,10 +91,11 @@ def _report(
         extra = [row | {"check": name} for name, rows in tables.items() for row in rows]
         shared.write(findings + extra, tuple(dict.fromkeys([*columns, *(column for row in extra for column in row)])))
     else:
-        shown = f"Differences ({min(len(differing), _DIFFERENCES_SHOWN)} of {len(differing)}; --format csv has every row)\n"
+        first = differing[:_DIFFERENCES_SHOWN]
+        shown = f"Differences ({len(first)} of {len(differing)}; --format csv has every row)\n"
         shared.show(
             writer.aligned(tally, (*by, "result", "count", "reason")),
-            shown + writer.aligned(differing[:_DIFFERENCES_SHOWN], columns) if differing else "",
+            shown + writer.aligned(first, columns) if differing else "",
             *(f"{name.capitalize()}\n{writer.aligned(rows, list(rows[0]))}" for name, rows in tables.items() if rows),
         )
     if differing:
@@ -98,7 +108,12 @@ def audit_entsog(shared: Shared, file: Published) -> None:
     from auction.audit import entsog
     from auction.publications.entsog_tariffs import read_tariffs
 
-    _report(shared, entsog.audit(read_tariffs(File.read(file, shared.style), shared.findings)), entsog.COLUMNS, ("firmness",))
+    _report(
+        shared,
+        entsog.audit(read_tariffs(File.read(file, shared.style), shared.findings)),
+        entsog.COLUMNS,
+        ("firmness",),
+    )
 
 
 @command(audits, "prisma")
@@ -109,4 +124,10 @@ def audit_prisma(shared: Shared, file: Published) -> None:
 
     auctions = read_auctions(File.read(file, shared.style), shared.findings)
     shared.say(f"Read {len(auctions):,} auctions.")
-    _report(shared, prisma.audit(auctions, shared.rulebook), prisma.COLUMNS, ("check",), revenue=prisma.revenue(auctions))
+    _report(
+        shared,
+        prisma.audit(auctions, shared.rulebook),
+        prisma.COLUMNS,
+        ("check",),
+        revenue=prisma.revenue(auctions),
+    )

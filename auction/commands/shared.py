@@ -30,7 +30,9 @@ def _option(help: str, **settings: Any) -> Any:
 @dataclass
 class Shared:
     format: Annotated[Literal["table", "csv", "json"], _option("How to print the result.")] = "table"
-    db: Annotated[str | None, _option("The ledger. By default GASCAP_DB, else sqlite:///gascap.db.", metavar="URL")] = None
+    db: Annotated[str | None, _option("The ledger. By default GASCAP_DB, else sqlite:///gascap.db.", metavar="URL")] = (
+        None
+    )
     tariffs: Annotated[list[str] | None, _option("Tariff files that add to the shipped ones.", metavar="DIR")] = None
     indices: Annotated[list[str] | None, _option("Index values that add to the shipped ones.", metavar="FILE")] = None
     decimal: Annotated[Literal["point", "comma"] | None, _option("The input's decimal mark.")] = None

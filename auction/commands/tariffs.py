@@ -32,7 +32,9 @@ def show(shared: Shared, tariff: Annotated[str, Argument(help="Its id, such as n
 
 
 @command(app, "check")
-def check(shared: Shared, paths: Annotated[list[str] | None, Argument(help="Files or folders, as --tariffs.")] = None) -> None:
+def check(
+    shared: Shared, paths: Annotated[list[str] | None, Argument(help="Files or folders, as --tariffs.")] = None
+) -> None:
     """Validate every decision, and report overlaps, gaps and abrupt changes. An overlap gives status 1."""
     from auction.tariffs import review
 

@@ -91,7 +91,9 @@ class Bundle:
         }
 
 
-def price_sides(sides: Sequence[Side], product: Request, unit: str, rulebook: Rulebook, trace: Trace = SILENT) -> Bundle:
+def price_sides(
+    sides: Sequence[Side], product: Request, unit: str, rulebook: Rulebook, trace: Trace = SILENT
+) -> Bundle:
     """`product` gives what the sides have in common. Its `as_of` is the auction day."""
     start, as_of = argument("start", iso_day, product.start), optional_day("as_of", product.as_of)
     daily(unit, product.hours)
@@ -112,7 +114,11 @@ def price_sides(sides: Sequence[Side], product: Request, unit: str, rulebook: Ru
     _check_pair(priced)
     bundle = Bundle(tuple(priced), BUNDLE_CURRENCY if len(sides) > 1 else priced[0].currency, unit)
     if len(sides) > 1:
-        terms = {f"{part}{n}": getattr(side, part) for n, side in enumerate(priced) for part in ("reserve_price", "exchange_rate")}
+        terms = {
+            f"{part}{n}": getattr(side, part)
+            for n, side in enumerate(priced)
+            for part in ("reserve_price", "exchange_rate")
+        }
         formula = "{reserve_price0} ÷ {exchange_rate0} + {reserve_price1} ÷ {exchange_rate1}"
         details = {"unit": f"{BUNDLE_CURRENCY}/({unit})", "cite": _ARTICLE, "reading": "bundle-conversion"}
         trace.note("Bundled reserve price", bundle.summed("reserve_price"), formula, **terms, **details)

@@ -66,7 +66,7 @@ class Cost:
 def cost(holding: Holding, daily: Fraction, indices: Indices, trace: Trace = SILENT) -> Cost:
     """The capacity and neutrality that `daily` MWh/d will be billed, rounded as the statements will round them."""
     method, operator = method_of(holding.operator), holding.operator
-    capacity: dict[object, Fraction] = {}
+    capacity: dict[int | Month, Fraction] = {}
     neutrality: dict[Month, Fraction] = {}
     rates, horizon = [], None
     for first, last in stretches(operator, holding.start, holding.end):
@@ -78,10 +78,14 @@ def cost(holding: Holding, daily: Fraction, indices: Indices, trace: Trace = SIL
         month, billed = Month.of(first), first.year if method.instalments else Month.of(first)
         priced = daily * method.priced_per_daily(rate.decision, holding.hours)
         capacity[billed] = capacity.get(billed, 0) + rate.daily * day_count(first, last) * priced
-        levied = sum(method.neutrality(rate.decision, holding.point, first + DAY * n) for n in range(day_count(first, last)))
+        levied = sum(
+            method.neutrality(rate.decision, holding.point, first + DAY * n) for n in range(day_count(first, last))
+        )
         neutrality[month] = neutrality.get(month, 0) + levied * daily * share_of_day(holding.hours)
     for billed, amount in capacity.items():
         formula = "each gas day's share of the rate × the capacity = {exact}"
         trace.note(f"Capacity in {billed}", rounded(amount, 2), formula, exact=amount, places=2, unit=operator.currency)
-    totals = [sum((rounded(amount, 2) for amount in each), Fraction(0)) for each in (capacity.values(), neutrality.values())]
+    totals = [
+        sum((rounded(amount, 2) for amount in each), Fraction(0)) for each in (capacity.values(), neutrality.values())
+    ]
     return Cost(rates[0], totals[0], totals[1], indicative=horizon is not None)

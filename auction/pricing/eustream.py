@@ -19,7 +19,9 @@ _MILLION = 1_000_000  # the decisions' α is per million units of capacity
 
 def governing(operator: Operator, tariff: str, booked: date | None, term_start: date, trace: Trace) -> Tariff:
     """The decision that a contract stays under to its end."""
-    concluded = [d for d in operator.known if booked and d.covers(booked) and cast(Tariff, d).scope.contracts == "concluded"]
+    concluded = [
+        d for d in operator.known if booked and d.covers(booked) and cast(Tariff, d).scope.contracts == "concluded"
+    ]
     if tariff:
         decision, why = operator.named(tariff), "named in the booking"
     elif concluded and booked:
@@ -61,7 +63,14 @@ def indexed(decision: Tariff, name: str, rate: Number, years: range, indices: In
 
 
 def initial_rate(
-    decision: Tariff, point: str, direction: str, interruptible: bool, group: int, year: int, indices: Indices, trace: Trace
+    decision: Tariff,
+    point: str,
+    direction: str,
+    interruptible: bool,
+    group: int,
+    year: int,
+    indices: Indices,
+    trace: Trace,
 ) -> Fraction:
     decision.check_point(point, direction)
     base = decision.valid_from.year
@@ -105,7 +114,13 @@ def incremental_applies(decision: Tariff, point: str, direction: str, product: s
 
 
 def final_rate(
-    decision: Tariff, initial: Number, alpha: Number, capacity: Number, duration: Number, incremental: Any, trace: Trace
+    decision: Tariff,
+    initial: Number,
+    alpha: Number,
+    capacity: Number,
+    duration: Number,
+    incremental: Any,
+    trace: Trace,
 ) -> Number:
     """`incremental` says whether the booking is incremental capacity of a kind that the coefficient covers."""
     places = decision.rounding.places
@@ -116,7 +131,7 @@ def final_rate(
     if not (rule := decision.incremental):
         return rate
     applies = incremental & (capacity > rule.above)
-    reduced = rounded(rate - rate * applies * (1 - rule.coefficient), places)
+    reduced: Number = rounded(rate - rate * applies * (1 - rule.coefficient), places)
     trace.note(
         "Final rate of incremental capacity",
         reduced,

@@ -27,7 +27,9 @@ def _check(operator: Operator, point: str, product: str, interruptible: bool) ->
         raise InputError(problem, "Use firm", column="firmness", value="interruptible")
 
 
-def yearly_tariff(decision: Tariff, point: str, direction: str, interruptible: bool, year: int, trace: Trace) -> Fraction:
+def yearly_tariff(
+    decision: Tariff, point: str, direction: str, interruptible: bool, year: int, trace: Trace
+) -> Fraction:
     decision.check_point(point, direction)
     tariff = decision.rates.at(point, direction, interruptible)[year]
     trace.note(f"Tariff for {year}, {point} {direction}", tariff, unit=decision.unit, cite=decision.cite("rates"))
@@ -63,7 +65,11 @@ def _period_price(decision: Tariff, offer: Offer, day: date, year: int, days: in
 
 
 def _priced_days(offer: Offer, day: date) -> int:
-    return days_in_year(day.year) if offer.product == "year" else day_count(*period_around(offer.product, offer.start, day))
+    return (
+        days_in_year(day.year)
+        if offer.product == "year"
+        else day_count(*period_around(offer.product, offer.start, day))
+    )
 
 
 def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
@@ -77,7 +83,14 @@ def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     to_platform = 100 * decision.coin * MWH_PER_DAY["kWh/h"] / MWH_PER_DAY[decision.capacity_unit]
     hour = rounded(to_platform * unrounded / offer.hours, rule.platform_hour_places)
     formula = f"{{factor}} × {{exact}} ÷ {offer.hours}"
-    trace.note("Platform price of an hour", hour, formula, factor=to_platform, exact=unrounded, places=rule.platform_hour_places)
+    trace.note(
+        "Platform price of an hour",
+        hour,
+        formula,
+        factor=to_platform,
+        exact=unrounded,
+        places=rule.platform_hour_places,
+    )
     return Reserve(decision, price, platform_price=hour * offer.hours)
 
 

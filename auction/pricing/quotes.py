@@ -1,6 +1,6 @@
 """One quote: a request in the user's words, and its reserve price."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from decimal import Decimal
@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from auction.basics.derivation import SILENT, Recorder, Step, Trace
-from auction.basics.errors import InputError
+from auction.basics.errors import Fault, InputError
 from auction.basics.gasdays import iso_day
 from auction.basics.numbers import decimal, exact
 from auction.basics.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
@@ -16,6 +16,7 @@ from auction.basics.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
 from auction.pricing.cost import cost, last_priceable
 from auction.pricing.method import Holding, Offer, Reserve, check_unit, method_of
 from auction.pricing.rulebook import Rulebook
+from auction.tables.columns import FLAGS
 
 REQUEST_COLUMNS = ("operator", "point", "direction", "product", "start", "hours", "as_of")
 PRICE_COLUMNS = (
@@ -42,6 +43,9 @@ class Request:
     end: date | str | None = None
     booked: date | str | None = None
     incremental: bool = False
+
+
+_FIELDS = {"explain", *(field.name for field in fields(Request))}
 
 
 @dataclass(frozen=True)
@@ -72,8 +76,11 @@ class Quote:
     derivation: tuple[Step, ...] = ()
 
     def record(self) -> dict[str, Any]:
-        record = {field.name: getattr(self, field.name) for field in fields(self)}
-        return record | {"error": None, "notes": " ".join(self.notes), "derivation": list(map(vars, self.derivation))}
+        return vars(self) | {
+            "error": None,
+            "notes": " ".join(self.notes),
+            "derivation": list(map(vars, self.derivation)),
+        }
 
 
 def argument(name: str, parse: Callable[[Any], Parsed], value: Any) -> Parsed:
@@ -81,6 +88,23 @@ def argument(name: str, parse: Callable[[Any], Parsed], value: Any) -> Parsed:
         return parse(value)
     except InputError as error:
         raise error.at(column=name) from None
+
+
+def request_of(given: Mapping[str, Any]) -> tuple[Request, bool]:
+    """From a query or a form, where everything may be text and a blank is nothing. Also whether to `explain`."""
+    values = {name: value for name, value in given.items() if value not in ("", None)}
+    for name in values.keys() - _FIELDS:
+        raise InputError("unknown parameter", f"Use: {', '.join(sorted(_FIELDS))}", column=name[:80])
+    if lacking := [name for name in REQUEST_COLUMNS[:5] if name not in values]:
+        raise InputError.of(Fault("a value is missing", "Add it", column=name) for name in lacking)
+    for name in values.keys() & {"interruptible", "incremental", "explain"}:
+        values[name] = argument(name, FLAGS, str(values[name])) == "true"
+    if "hours" in values:
+        if not (hours := str(values["hours"])).isascii() or not hours.isdigit() or len(hours) > 2:
+            raise InputError("not a number of hours", "Give 1 to 25", column="hours", value=hours)
+        values["hours"] = int(hours)
+    explain = values.pop("explain", False)
+    return Request(**values), explain
 
 
 def optional_day(name: str, value: date | str | None) -> date | None:
@@ -143,7 +167,13 @@ def quote(request: Request, rulebook: Rulebook, *, explain: bool = False) -> Quo
     platform, decision = platform_price(offer, reserve, trace), reserve.decision
     totals = _totals(request, offer, reserve, rulebook, trace)
     return Quote(
-        **vars(offer) | {"operator": offer.operator.name},
+        operator=offer.operator.name,
+        point=offer.point,
+        direction=offer.direction,
+        product=offer.product,
+        start=offer.start,
+        hours=offer.hours,
+        interruptible=offer.interruptible,
         as_of=as_of,
         reserve_price=decimal(reserve.price),
         large_step=written(reserve.large_step),
@@ -170,7 +200,10 @@ def _totals(request: Request, offer: Offer, reserve: Reserve, rulebook: Rulebook
     if amount < 0:
         raise InputError("a negative number", "Give 0 or more", column="capacity", value=str(request.capacity))
     unit = argument("unit", CAPACITY_UNITS, request.unit or reserve.decision.capacity_unit)
-    capacity, end = amount * daily(unit, offer.hours), last_day(offer.product, offer.start, optional_day("end", request.end))
+    capacity, end = (
+        amount * daily(unit, offer.hours),
+        last_day(offer.product, offer.start, optional_day("end", request.end)),
+    )
     holding = Holding(
         **vars(offer),
         end=end,

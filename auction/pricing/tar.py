@@ -49,7 +49,13 @@ def product_price(decision: Tariff, offer: Offer, day: date, on: date, trace: Tr
         year = days_in_year(first.year)
         part = f"{offer.hours} ÷ {24 * year} hours" if offer.hours else f"{day_count(first, last)} ÷ {year} days"
         terms = {"m": multiplier, "s": seasonal, "y": listed.yearly, "cite": _ARTICLE.format("14 and 15")}
-        trace.note("Price", price, f"multiplier {{m}} × seasonal factor {{s}} × {{y}} × {part}", unit=decision.unit, **terms)
+        trace.note(
+            "Price",
+            price,
+            f"multiplier {{m}} × seasonal factor {{s}} × {{y}} × {part}",
+            unit=decision.unit,
+            **terms,
+        )
     discount = listed.discount.get(product, decision.interruption.discount if decision.interruption else None)
     if offer.interruptible and discount:
         firm, price = price, price * (1 - discount)

@@ -44,7 +44,11 @@ def read_flows(file: File, shipper: str, site: str, tariffs: Catalogue, findings
             else:
                 starts, confirmed = moment(row["period_from"]), fold(row["flow_status"]) == "confirmed"
                 hourly = row["unit"] == "kWh/h"
-                key = (*place, gas_day_of(starts) if hourly else starts.date(), starts.timestamp() if hourly else None)
+                key = (
+                    *place,
+                    gas_day_of(starts) if hourly else starts.date(),
+                    starts.timestamp() if hourly else None,
+                )
                 before = periods.setdefault(key, (confirmed, row["value"]))
                 if before[0] == confirmed and before[1] != row["value"]:
                     raise InputError("an earlier row gives another flow for this period", "Remove one", column="value")
@@ -77,4 +81,9 @@ def _place(row: dict[str, Any], site: str, tariffs: Catalogue) -> tuple[str, str
         if row["value"]:
             raise
         return None
-    return operator.name, point, row["direction_key"], site if method_of(operator).sites and operator.is_domestic(point) else ""
+    return (
+        operator.name,
+        point,
+        row["direction_key"],
+        site if method_of(operator).sites and operator.is_domestic(point) else "",
+    )

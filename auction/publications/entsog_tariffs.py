@@ -9,18 +9,24 @@ from auction.basics.errors import Findings
 from auction.basics.files import File
 from auction.basics.gasdays import DAY
 from auction.basics.names import fold
-from auction.basics.products import DIRECTIONS, FIRMNESS, PRODUCTS
+from auction.basics.products import DIRECTIONS, FIRMNESS, PRODUCTS, last_day
+from auction.pricing.tar import share_of_year
 from auction.publications.common import moment, published_rows
 from auction.tables.columns import Number, Prose, Text
 
 _PRICE = "applicable_tariff_per_local_currency_{}_{}"
+_PER = {"quarter": "q", "month": "m", "day": "d", "within_day": "hd"}
 _UNITS = {"kWh/h": "k_wh_h", "kWh/d": "k_wh_d"}
 _PUBLISHED = (
-    *map(Text, ("operator", "operator_currency", "point_label", "product_period_from", "product_period_to")),
+    *map(Text, ("operator", "operator_currency", "point_label")),
+    *(Text(f"{period}_{end}", optional=True) for period in ("product_period", "period") for end in ("from", "to")),
     Text("direction_key", known=DIRECTIONS),
-    Text("tariff_capacity_type", known=FIRMNESS),
+    Text("tariff_capacity_type", optional=True, known=FIRMNESS),
     Text("product_type", known=PRODUCTS),
-    *(Prose(name, optional=True) for name in ("tso_eic_code", "point_key", "tso_item_identifier", "tariff_capacity_unit")),
+    *(
+        Prose(name, optional=True)
+        for name in ("tso_eic_code", "point_key", "tso_item_identifier", "tariff_capacity_unit")
+    ),
     *(Number(_PRICE.format(unit, "value"), optional=True, small=True) for unit in _UNITS.values()),
     *(Prose(_PRICE.format(unit, "unit"), optional=True) for unit in _UNITS.values()),
     Number("multiplier", optional=True, small=True),
@@ -54,11 +60,27 @@ class Published:
     def place(self) -> tuple[str, str, str, str]:
         return self.operator, self.point, self.direction, self.capacity_unit
 
+    @property
+    def undiscounted_share(self) -> Fraction | None:
+        """Of the yearly price, by Articles 14 and 15. None if the row lacks what the formula needs."""
+        if self.product == "year":
+            return Fraction(1)
+        if self.multiplier is None or not self.per or self.per not in _PER.get(self.product, ""):
+            return None
+        last = last_day(self.product, self.first, None)
+        return (
+            self.multiplier
+            * self.seasonal
+            * share_of_year(self.product, self.first, last, 1 if self.per == "h" else None)
+        )
+
 
 def read_tariffs(file: File, findings: Findings) -> list[Published]:
     rows, found = published_rows(file, _PUBLISHED, findings), []
     # One unit for each operator: the one that it sells in.
-    daily = {row["operator"] for row in rows} - {r["operator"] for r in rows if fold(r["tariff_capacity_unit"]) != "kwhd"}
+    daily = {row["operator"] for row in rows} - {
+        r["operator"] for r in rows if fold(r["tariff_capacity_unit"]) != "kwhd"
+    }
     for row in rows:
         with findings.gathering(file=file.name, row=row["row"], column="product_period"):
             found.append(_published(row, "kWh/d" if row["operator"] in daily else "kWh/h"))
@@ -67,6 +89,7 @@ def read_tariffs(file: File, findings: Findings) -> list[Published]:
 
 
 def _published(row: dict[str, Any], unit: str) -> Published:
+    """A row with a commodity charge alone names no product period, only the tariff's."""
     seasonal = row["seasonal_factor"]
     return Published(
         row=row["row"],
@@ -79,8 +102,8 @@ def _published(row: dict[str, Any], unit: str) -> Published:
         direction=row["direction_key"],
         interruptible=row["tariff_capacity_type"] == "interruptible",
         product=row["product_type"],
-        first=moment(row["product_period_from"]).date(),
-        last=moment(row["product_period_to"]).date() - DAY,
+        first=moment(row["product_period_from"] or row["period_from"]).date(),
+        last=moment(row["product_period_to"] or row["period_to"]).date() - DAY,
         price=row[_PRICE.format(_UNITS[unit], "value")],
         capacity_unit=unit,
         per=row[_PRICE.format(_UNITS[unit], "unit")].rpartition("/")[2].lower(),

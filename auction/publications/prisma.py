@@ -93,7 +93,9 @@ def _price(row: dict[str, Any], value: str, unit: str) -> Price | None:
     coin, _, per = row[unit].partition("/")
     per = CAPACITY_UNITS.get(fold(per).removesuffix("runtime"))
     if per not in MWH_PER_DAY:
-        raise InputError("not a price for the runtime", "Expected one like cent/kWh/h/Runtime", column=unit, value=row[unit])
+        raise InputError(
+            "not a price for the runtime", "Expected one like cent/kWh/h/Runtime", column=unit, value=row[unit]
+        )
     return Price(row[value], _CURRENCY_OF.get(fold(coin), f"100 {coin}"), per)
 
 
@@ -103,7 +105,11 @@ def _product(begins: datetime, ends: datetime) -> tuple[str | None, date, int | 
     if first == last and begins < ends:
         return ("day", first, None) if begins == starts_at(first) else ("within_day", first, (ends - begins) // HOUR)
     whole = first.day == 1 and gas_day_of(ends).day == 1
-    return next((name for name, n in MONTHS_IN.items() if whole and n == month_count(first, last)), None), first, None
+    return (
+        next((name for name, n in MONTHS_IN.items() if whole and n == month_count(first, last)), None),
+        first,
+        None,
+    )
 
 
 def _auction(row: dict[str, Any]) -> PublishedAuction:

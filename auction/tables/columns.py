@@ -7,7 +7,10 @@ from auction.basics.names import Vocabulary
 
 FLAGS = Vocabulary(
     "yes or no",
-    {"true": ["yes", "y", "t", "1", "x", "ano", "pravda", "da"], "false": ["no", "n", "f", "0", "ne", "nie", "nepravda"]},
+    {
+        "true": ["yes", "y", "t", "1", "x", "ano", "pravda", "da"],
+        "false": ["no", "n", "f", "0", "ne", "nie", "nepravda"],
+    },
 )
 
 

@@ -46,7 +46,12 @@ class _Cells:
 
 
 def read_table(
-    sheet: Sheet, columns: Sequence[Column], findings: Findings, *, published: bool = False, every_fault: bool = False
+    sheet: Sheet,
+    columns: Sequence[Column],
+    findings: Findings,
+    *,
+    published: bool = False,
+    every_fault: bool = False,
 ) -> Table:
     """A `published` table is a platform's: it may have other columns, and writes N/A for a blank."""
     names = {fold(name): column.name for column in columns for name in (column.name, *column.aliases)}
@@ -60,7 +65,9 @@ def read_table(
         cells[column.name] = _Cells(found.codes[filled], texts)
 
     rows = Rows(len(filled), file=Labels.constant(sheet.name, len(filled)), row=filled + grid.header_row + 1)
-    table = Table(rows, lambda name, row: cells[name].text(row) if name in cells else None, findings, every_fault=every_fault)
+    table = Table(
+        rows, lambda name, row: cells[name].text(row) if name in cells else None, findings, every_fault=every_fault
+    )
     mark, order = _conventions(sheet.style, grid.delimiter, columns, cells)
     for column in columns:
         if not column.optional:

@@ -32,7 +32,9 @@ class Table:
         origin, starts = np.repeat(np.arange(len(tables)), sizes), np.cumsum([0, *sizes])
         rows = Rows.concat([table.rows for table in tables], *tables[0].rows.names())
         rows.origin = origin
-        whole = Table(rows, lambda name, row: tables[origin[row]].typed(name, row - starts[origin[row]]), tables[0].findings)
+        whole = Table(
+            rows, lambda name, row: tables[origin[row]].typed(name, row - starts[origin[row]]), tables[0].findings
+        )
         for column in {column for table in tables for column in table._flawed}:
             whole.skip(np.concatenate([table.flawed([column]) for table in tables]), column)
         return whole

@@ -94,12 +94,12 @@ class Catalogue:
                     raise InputError(problem, "Give each its own", file=new.name, column="id", value=new.decision.id)
         findings.raise_any()
         catalogue = Catalogue({**self.files, **given})
-        for file in () if trusted else given.values():
-            ours = file.decision
+        for own in () if trusted else given.values():
+            ours = own.decision
             for other in catalogue.operator(ours.operator).decisions:
                 if (other.method, other.currency) != (ours.method, ours.currency):
                     problem = f"{other.id} gives {ours.operator} the method {other.method} and {other.currency}"
-                    raise InputError(problem, "Keep both, or use another operator name", file=file.name)
+                    raise InputError(problem, "Keep both, or use another operator name", file=own.name)
         return catalogue
 
     def as_of(self, day: date) -> "Catalogue":

@@ -42,7 +42,9 @@ class TariffFile:
 def parse(file: File) -> TariffFile:
     text = decode(file, Findings())
     try:
-        return TariffFile(file.name, text, tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal))
+        return TariffFile(
+            file.name, text, tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal)
+        )
     except (ValueError, RecursionError, ArithmeticError) as error:
         raise InputError(f"not valid TOML: {error}", "Compare it with `gascap tariffs show`", file=file.name) from None
 

@@ -34,8 +34,9 @@ def priced_by_kind(case: Case) -> Rows:
     method, month = method_of(case.operator), case.month
 
     def holding(*key: Any) -> Holding:
-        named = dict(zip((*_HOLDING, "booked", "tariff"), key, strict=False))
-        return Holding(case.operator, **named | {"hours": named["hours"] or None})
+        named: dict[str, Any] = dict(zip((*_HOLDING, "booked", "tariff"), key, strict=False))
+        named["hours"] = named["hours"] or None
+        return Holding(case.operator, **named)
 
     def shares(kind: Holding, trace: Trace) -> tuple[Decision, Fraction, Fraction]:
         first, last = max(kind.start, month.first), min(kind.end, month.last)
@@ -52,7 +53,14 @@ def priced_by_kind(case: Case) -> Rows:
     count_capacity(case, rows)
     before, within = found.exact(lambda each: each[1]), found.exact(lambda each: each[2])
     rows.before, rows.within = before * rows.priced, within * rows.priced
-    rows.note("Earlier this year", rows.before, "{share} × {priced}", share=before, priced=rows.priced, only=before.nonzero())
+    rows.note(
+        "Earlier this year",
+        rows.before,
+        "{share} × {priced}",
+        share=before,
+        priced=rows.priced,
+        only=before.nonzero(),
+    )
     rows.note("This month", rows.within, "{share} × {priced}", share=within, priced=rows.priced)
     return rows
 

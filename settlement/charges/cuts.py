@@ -27,7 +27,9 @@ def deepest(case: Case, bookings: Rows) -> Rows:
     rows.refuse(~rows.has_available, "available", f"{case.operator} needs the capacity that stayed available", remedy)
     rows = rows[rows.available < rows.capacity]
     # Equal cuts are told apart by their allocation, so that the order of rows changes nothing.
-    chosen = rows[rows.groups("key", "gas_day").least(rows.available.ranks(), ~rows.has_allocated, rows.allocated.ranks())]
+    chosen = rows[
+        rows.groups("key", "gas_day").least(rows.available.ranks(), ~rows.has_allocated, rows.allocated.ranks())
+    ]
     return chosen[np.argsort(chosen.gas_day, kind="stable")]
 
 

@@ -35,4 +35,6 @@ def booked_for(flows: Rows, bookings: Rows, keys: Sequence[str]) -> tuple[Exact,
     booked, extra_hours = total(bookings.energy), flows.each(lambda day, _: hours_in(day) - 24, "gas_day").exact()
     if not extra_hours.nonzero().any():
         return booked, booked
-    return booked, booked + total(bookings.daily * (bookings.unit.among("kWh/h") & (bookings.hours == 0))) * extra_hours / 24
+    return booked, booked + total(
+        bookings.daily * (bookings.unit.among("kWh/h") & (bookings.hours == 0))
+    ) * extra_hours / 24

@@ -41,8 +41,27 @@ def instalment(rows: Rows, cite: Labels) -> None:
     rows.amount, later = due - paid, rows.before.nonzero()
     rows.note("Total before {first}", paid, "{exact}", first=rows.first, exact=rows.before, places=2, only=later)
     rows.note("Total through {last}", due, "{exact}", last=rows.last, exact=through, places=2, only=later)
-    rows.note("Instalment", rows.amount, "{due} − {paid}", due=due, paid=paid, cite=cite, reading="instalments", only=later)
-    rows.note("For {first} to {last}", rows.amount, "{exact}", first=rows.first, last=rows.last, exact=through, places=2, cite=cite, only=~later)
+    rows.note(
+        "Instalment",
+        rows.amount,
+        "{due} − {paid}",
+        due=due,
+        paid=paid,
+        cite=cite,
+        reading="instalments",
+        only=later,
+    )
+    rows.note(
+        "For {first} to {last}",
+        rows.amount,
+        "{exact}",
+        first=rows.first,
+        last=rows.last,
+        exact=through,
+        places=2,
+        cite=cite,
+        only=~later,
+    )
 
 
 def capacity_units(rows: Rows) -> Labels:

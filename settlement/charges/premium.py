@@ -30,9 +30,19 @@ def _lines(name: str, rows: Rows) -> Rows:
     premium, run = getattr(rows, name), rows.each(periods, "product", "start", "first", "last")
     whole, before, within = premium * rows.premium_base, run.exact(lambda r: r[0]), run.exact(lambda r: r[1])
     unit = rows.decision.map(lambda decision: decision.unit).where(rows.premium_unit.among(""), rows.premium_unit)
-    terms = {"premium": premium, "per": unit, "capacity": rows.capacity, "booked": rows.unit, "product": rows.product}
+    terms = {
+        "premium": premium,
+        "per": unit,
+        "capacity": rows.capacity,
+        "booked": rows.unit,
+        "product": rows.product,
+    }
     rows.note("Premium for one {product}", whole, "{premium} {per} on {capacity} {booked}", **terms, cite=cite)
-    short_cut = rows.interruptible & rows.product.among("day", "within_day") & rows.decision.test(lambda d: d.method == "net4gas")
+    short_cut = (
+        rows.interruptible
+        & rows.product.among("day", "within_day")
+        & rows.decision.test(lambda d: d.method == "net4gas")
+    )
     rows.note("Owed on interruptible capacity too", whole, reading="net4gas-premium", only=short_cut)
     rows.note("Periods before the month", before, only=before.nonzero())
     rows.note("Periods in the month", within, "each gas day counts as its share of its period")

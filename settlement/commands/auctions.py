@@ -1,6 +1,5 @@
 """gascap auction run and show."""
 
-from collections import Counter
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -12,7 +11,17 @@ from settlement.commands.ledger import opened
 
 app = new_app("Clear auctions, and read past ones.")
 
-_EXPOSURE = ("shipper", "operator", "quantity", "final_rate", "capacity", "premium", "neutrality", "total", "currency")
+_EXPOSURE = (
+    "shipper",
+    "operator",
+    "quantity",
+    "final_rate",
+    "capacity",
+    "premium",
+    "neutrality",
+    "total",
+    "currency",
+)
 
 
 @command(app, "run")
@@ -37,7 +46,11 @@ def run(
     with opened(shared, writing=True) as book:
         runs, state = auctions.advance(book, auction, shared.given, local_user()), auctions.state(book, auction.id)
     _print(shared, state, detailed=False)
-    shared.say(f"Recorded {len(runs)} runs, and posted {state['posted']} entries." if runs else "Nothing is new, so nothing was recorded.")
+    shared.say(
+        f"Recorded {len(runs)} runs, and posted {state['posted']} entries."
+        if runs
+        else "Nothing is new, so nothing was recorded."
+    )
 
 
 @command(app, "show")
@@ -51,7 +64,8 @@ def show(shared: Shared, auction: Annotated[str, Argument(metavar="ID")]) -> Non
 
 def _print(shared: Shared, state: dict[str, Any], *, detailed: bool) -> None:
     bids = [
-        {"round": each["round"], "step": each["step"], "round_premium": each["premium"], "demand": each["demand"]} | owed
+        {"round": each["round"], "step": each["step"], "round_premium": each["premium"], "demand": each["demand"]}
+        | owed
         for each in state["rounds"]
         for owed in each["exposures"] or [{}]
     ]
@@ -84,7 +98,10 @@ def _rounds(state: dict[str, Any]) -> str:
 
 def _exposures(state: dict[str, Any], bids: list[dict[str, Any]], detailed: bool) -> list[str]:
     def table(rows: list[dict[str, Any]], *first: str) -> str:
-        return aligned((row | {"note": "indicative" * row.get("indicative", False)} for row in rows), (*first, *_EXPOSURE, "note"))
+        return aligned(
+            (row | {"note": "indicative" * row.get("indicative", False)} for row in rows),
+            (*first, *_EXPOSURE, "note"),
+        )
 
     if not detailed:
         bids = [row for row in bids if state["status"] == "open" and row["round"] == bids[-1]["round"]]
@@ -95,10 +112,10 @@ def _exposures(state: dict[str, Any], bids: list[dict[str, Any]], detailed: bool
 
 
 def _pending(state: dict[str, Any]) -> str:
-    pending = state.get("pending", [])
-    counts = Counter((each["operator"], each["shipper"]) for each in pending)
-    lines = []
-    for (operator, shipper), count in counts.items():
-        own = [each for each in pending if (each["operator"], each["shipper"]) == (operator, shipper)]
-        lines.append(f"Pending for {shipper} at {operator}: {count} months, {own[0]['month']} to {own[-1]['month']} ({own[0]['reason']})")
-    return "\n".join(lines)
+    by_party: dict[str, list[dict[str, str]]] = {}
+    for each in state.get("pending", []):
+        by_party.setdefault(f"{each['shipper']} at {each['operator']}", []).append(each)
+    return "\n".join(
+        f"Pending for {party}: {len(own)} months, {own[0]['month']} to {own[-1]['month']} ({own[0]['reason']})"
+        for party, own in by_party.items()
+    )

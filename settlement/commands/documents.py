@@ -30,7 +30,9 @@ def invoice(
     issued: Annotated[str | None, Option(help="The date of issue. By default today.", metavar="DAY")] = None,
     operator: Only = None,
     shipper: Only = None,
-    separate_services: Annotated[bool, Option("--separate-services", help="Give each other service its own invoice.")] = False,
+    separate_services: Annotated[
+        bool, Option("--separate-services", help="Give each other service its own invoice.")
+    ] = False,
 ) -> None:
     """Invoice what the ledger holds and no invoice covers yet, and write out the month's invoices."""
     from settlement.documents import invoices
@@ -39,7 +41,12 @@ def invoice(
 
     known = read_parties(File.read(parties, shared.style), shared.findings)
     request = invoices.Request(
-        parse_months(month), known, argument("issued", iso_day, issued or date.today()), operator, shipper, separate_services
+        parse_months(month),
+        known,
+        argument("issued", iso_day, issued or date.today()),
+        operator,
+        shipper,
+        separate_services,
     )
     with opened(shared, writing=True) as book:
         new = invoices.issue(book, request, local_user(), shared.findings)
@@ -55,7 +62,9 @@ def invoice(
 def audit_invoice(
     shared: Shared,
     file: Annotated[Path, Argument(help="The invoice's lines, in the statement's columns.")],
-    folder: Annotated[Path | None, Option(help="Settle this folder for our lines. By default they are the ledger's.")] = None,
+    folder: Annotated[
+        Path | None, Option(help="Settle this folder for our lines. By default they are the ledger's.")
+    ] = None,
     month: Annotated[str | None, Option(help="Where the file has no such column.")] = None,
     operator: Only = None,
     shipper: Only = None,
@@ -71,7 +80,9 @@ def audit_invoice(
         with opened(shared) as book:
             ours = reconciliation.from_ledger(book, theirs)
     agreeing, differences = reconciliation.compare(theirs, ours, shared.rulebook.tariffs)
-    derived = [each | {"derivation": as_text(each["steps"]), "steps": list(map(vars, each["steps"]))} for each in differences]
+    derived = [
+        each | {"derivation": as_text(each["steps"]), "steps": list(map(vars, each["steps"]))} for each in differences
+    ]
     if shared.format == "table":
         shared.show(*(f"{aligned([each], reconciliation.COLUMNS)}\n{each['derivation']}".rstrip() for each in derived))
     else:

@@ -27,7 +27,9 @@ def opened(shared: Shared, *, writing: bool = False) -> Iterator["Book"]:
 
     with closing(Database(shared.db)) as database, (book.writing if writing else book.reading)(database) as found:
         if not writing and not found.head():
-            shared.findings.warn(f"{database.name} holds no runs yet. `gascap settle` and `gascap auction run` record them.")
+            shared.findings.warn(
+                f"{database.name} holds no runs yet. `gascap settle` and `gascap auction run` record them."
+            )
         yield found
 
 
@@ -55,11 +57,15 @@ def runs(shared: Shared) -> None:
 
     with opened(shared) as book:
         found = [summary(run) for run in book.runs()]
-    shared.write((each | {"hash": each["hash"][:16]} for each in found) if shared.format == "table" else found, RUN_COLUMNS)
+    shared.write(
+        (each | {"hash": each["hash"][:16]} for each in found) if shared.format == "table" else found, RUN_COLUMNS
+    )
 
 
 @command(app, "diff")
-def diff(shared: Shared, first: Annotated[int, Argument(metavar="RUN")], second: Annotated[int, Argument(metavar="RUN")]) -> None:
+def diff(
+    shared: Shared, first: Annotated[int, Argument(metavar="RUN")], second: Annotated[int, Argument(metavar="RUN")]
+) -> None:
     """Show which amounts moved between two runs, and what moved them."""
     from settlement.ledger import causes
 
@@ -74,7 +80,9 @@ def replay(
     shared: Shared,
     run: Annotated[str | None, Argument(help="A run's number, or an exported file. By default every run.")] = None,
     expect: Annotated[str | None, Option(help="The head hash that you noted down.", metavar="HASH")] = None,
-    with_current: Annotated[bool, Option("--with-current", help="Show what today's tariffs and indices would change.")] = False,
+    with_current: Annotated[
+        bool, Option("--with-current", help="Show what today's tariffs and indices would change.")
+    ] = False,
 ) -> None:
     """Recompute runs from what the ledger stored, check the hash chain, and compare."""
     from settlement.ledger import export
@@ -96,13 +104,16 @@ def replay(
 def _replay(shared: Shared, book: "Book", only: int | None, expect: str | None, with_current: bool) -> None:
     from settlement.commands.printing import print_lines
     from settlement.ledger import replay as audit
+    from settlement.ledger import today
     from settlement.statement import COLUMNS
 
     verdict = audit.replay(book, only, expect)
     if with_current and verdict.identical:
-        moved = audit.with_current(book, only, shared.given)
+        moved = today.with_current(book, only, shared.given)
         print_lines(shared, moved, (*COLUMNS, "run"))
-        shared.say(f"Today's tariffs and indices would change {len(moved):,} lines by these amounts. Nothing was posted.")
+        shared.say(
+            f"Today's tariffs and indices would change {len(moved):,} lines by these amounts. Nothing was posted."
+        )
         shared.say(f"{verdict}\nHead hash: {verdict.head}")
     elif shared.format == "table":
         shared.show(f"{verdict}\nHead hash: {verdict.head}")

@@ -51,13 +51,19 @@ def settle(
     if done.run is None:
         shared.say(f"Preview: a run would post {counts}. Nothing was written.")
     else:
-        shared.say(f"Run {done.run.id} posted {counts}." if done.changes else f"Run {done.run.id} posted nothing: no line changed.")
+        shared.say(
+            f"Run {done.run.id} posted {counts}."
+            if done.changes
+            else f"Run {done.run.id} posted nothing: no line changed."
+        )
 
 
 @command(app, "explain")
 def explain(
     shared: Shared,
-    folder: Annotated[Path | None, Argument(help=f"{FOLDER_HELP} Without one, the ledger's entries are explained.")] = None,
+    folder: Annotated[
+        Path | None, Argument(help=f"{FOLDER_HELP} Without one, the ledger's entries are explained.")
+    ] = None,
     month: Annotated[str | None, Option(help=MONTH_HELP)] = None,
     booking: Annotated[str | None, Option(help="Only this booking's lines.")] = None,
     shipper: Annotated[str | None, Option(help="Only this shipper's.")] = None,
@@ -75,7 +81,9 @@ def explain(
         if not month or entry or run:
             raise InputError("a folder is explained by --month", "For a posted entry or a run, leave the folder out")
         read = read_folder(folder, shared.given, shared.style)
-        print_explanations(shared, engine.explain_lines(read, parse_months(month), booking, shipper, charge, shared.findings))
+        print_explanations(
+            shared, engine.explain_lines(read, parse_months(month), booking, shipper, charge, shared.findings)
+        )
         return
 
     from settlement.ledger import explaining
@@ -84,7 +92,11 @@ def explain(
         raise InputError("nothing to explain", "Give a folder and --month, or --entry, --run or --month for the ledger")
     with opened(shared) as book:
         wanted = {"booking": booking, "shipper": shipper, "charge": charge and engine.CHARGES(charge)}
-        if not (posted := book.entries(month=month, run=run, limit=None, **wanted) if entry is None else explaining.entry(book, entry)):
+        if not (
+            posted := book.entries(month=month, run=run, limit=None, **wanted)
+            if entry is None
+            else explaining.entry(book, entry)
+        ):
             raise InputError("no posted entry matches", "`gascap ledger` lists them")
         print_explanations(shared, explaining.explain(book, posted))
 

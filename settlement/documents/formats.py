@@ -49,10 +49,22 @@ def _workbook(invoice: Json) -> bytes:
 
     heading = [[name, invoice[name]] for name in ("kind", "number", "corrects", "month", "issued", "due", "currency")]
     for role in ("seller", "buyer"):
-        heading += [[f"{role} {name}", invoice[role][name]] for name in ("name", "street", "postcode", "city", "country", "vat_id")]
-    heading += [["iban", invoice["seller"]["iban"]], *([name, Decimal(invoice[name])] for name in ("net", "vat", "total"))]
-    heading += [[f"VAT {tax['category']} {tax['rate']}% {tax['reason']}", Decimal(tax["tax"])] for tax in invoice["taxes"]]
-    annex = [[number, item["description"], *step.values()] for number, item in enumerate(invoice["items"], 1) for step in item["steps"]]
+        heading += [
+            [f"{role} {name}", invoice[role][name]]
+            for name in ("name", "street", "postcode", "city", "country", "vat_id")
+        ]
+    heading += [
+        ["iban", invoice["seller"]["iban"]],
+        *([name, Decimal(invoice[name])] for name in ("net", "vat", "total")),
+    ]
+    heading += [
+        [f"VAT {tax['category']} {tax['rate']}% {tax['reason']}", Decimal(tax["tax"])] for tax in invoice["taxes"]
+    ]
+    annex = [
+        [number, item["description"], *step.values()]
+        for number, item in enumerate(invoice["items"], 1)
+        for step in item["steps"]
+    ]
     sheets: dict[str, list[list[Any]]] = {
         "Invoice": [["field", "value"], *(each for each in heading if each[1] not in ("", None))],
         "Lines": [list(_LINES), *(row(invoice | item) for item in invoice["items"])],

@@ -27,7 +27,21 @@ from settlement.ledger.manifest import Json
 from settlement.ledger.tables import Record
 from settlement.statement import KEYS, Explanation
 
-COLUMNS = ("number", "kind", "month", "operator", "shipper", "issued", "due", "net", "vat", "total", "currency", "corrects", "new")
+COLUMNS = (
+    "number",
+    "kind",
+    "month",
+    "operator",
+    "shipper",
+    "issued",
+    "due",
+    "net",
+    "vat",
+    "total",
+    "currency",
+    "corrects",
+    "new",
+)
 _USUAL_DUE_DAYS = 30
 _INTEREST_VAT = ("E", "0", "Default interest is no consideration for a supply")
 
@@ -57,37 +71,51 @@ def issue(book: Book, request: Request, asked_by: str, findings: Findings) -> li
     posted = book.entries(month=span_of(request.months), shipper=request.shipper)
     posted = posted[posted.operator.test(lambda operator: fold(request.operator or operator) == fold(operator))]
     if not posted:
-        raise InputError(f"the ledger has no such entries for {span_of(request.months)}", "Post them with `gascap settle`")
+        raise InputError(
+            f"the ledger has no such entries for {span_of(request.months)}", "Post them with `gascap settle`"
+        )
     fresh = posted[~np.isin(posted.id, [number for each in earlier for number in each["entries"]])]
     for operator, shipper, _ in fresh.split("operator", "shipper"):
-        for find in (lambda: request.parties.seller(operator), lambda: request.parties.buyer(shipper, operator)):  # noqa: B023
-            with findings.gathering():
-                find()
+        with findings.gathering():
+            request.parties.seller(operator)
+        with findings.gathering():
+            request.parties.buyer(shipper, operator)
     findings.raise_any()
 
     def document_of(each: Explanation) -> tuple[str, ...]:
         apart = request.separate_services and each.line["charge"] == "service"
         return (*(each.line[key] for key in KEYS[:3]), each.line["detail"] if apart else "")
 
-    counted, new = dict[str, int](), []
-    for (_, operator, shipper, service), alike in groupby(sorted(explaining.explain(book, fresh), key=document_of), document_of):
+    counted, new = dict[str, int](), list[Json]()
+    for (_, operator, shipper, service), alike in groupby(
+        sorted(explaining.explain(book, fresh), key=document_of), document_of
+    ):
         progress.report(f"Invoicing {shipper}")
         parts = list(alike)
         seller, buyer = request.parties.seller(operator), request.parties.buyer(shipper, operator)
         counted[operator] = counted.get(operator, 0) + 1 if operator in counted else _count(book, operator) + 1
         invoice = _invoice(parts, seller, buyer, f"{seller['prefix'] or operator.upper()}-{counted[operator]:06}")
         if book.latest("invoice", invoice["number"]) or any(each["number"] == invoice["number"] for each in new):
-            raise InputError(f"number {invoice['number']} is another operator's", "Give each its own prefix", file=request.parties.file)
+            raise InputError(
+                f"number {invoice['number']} is another operator's",
+                "Give each its own prefix",
+                file=request.parties.file,
+            )
         corrected = {int(part.line["corrects"] or 0) for part in parts}
         same = [each for each in earlier if all(each[key] == invoice[key] for key in KEYS[:3])]
-        same = [each for each in same if corrected & set(each["entries"])] or [e for e in same if not (service or e["service"])]
+        same = [each for each in same if corrected & set(each["entries"])] or [
+            e for e in same if not (service or e["service"])
+        ]
         invoice |= {"corrects": same[-1]["number"] if same else None, "service": service}
         invoice |= _dates(invoice, request.issued, _terms(book, parts[-1].line), findings)
         files = [book.files.describe(file) for file in documents(invoice)]
         new.append({key: value for key, value in invoice.items() if key != "items"} | {"files": files})
     if new:
         days = [str(Month.parse(each["month"]).last) for each in new]
-        records = [record("invoice", e["number"], e, contract=e["operator"], last_day=d) for e, d in zip(new, days, strict=True)]
+        records = [
+            record("invoice", e["number"], e, contract=e["operator"], last_day=d)
+            for e, d in zip(new, days, strict=True)
+        ]
         manifest = {"documents": [each["files"] for each in new]}
         book.append("invoice", "", asked_by, manifest, months=span_of(request.months), records=records)
     return [each["number"] for each in new]
@@ -108,12 +136,22 @@ def _items(parts: Sequence[Explanation], buyer: Party) -> Iterator[Json]:
     category, reason = VAT[buyer["vat"]]
     for _, alike in groupby(sorted(parts, key=line_of), line_of):
         own = list(alike)
-        line, (amount, quantity) = own[-1].line, (sum(Fraction(part.line[name]) for part in own) for name in ("amount", "quantity"))
-        vat = _INTEREST_VAT if line["charge"] == "default_interest" else (category, buyer["vat_rate"], reason and (buyer["vat_reason"] or reason))
+        line, (amount, quantity) = (
+            own[-1].line,
+            (sum(Fraction(part.line[name]) for part in own) for name in ("amount", "quantity")),
+        )
+        vat = (
+            _INTEREST_VAT
+            if line["charge"] == "default_interest"
+            else (category, buyer["vat_rate"], reason and (buyer["vat_reason"] or reason))
+        )
         steps = list(map(vars, own[-1].steps))
         if len(own) > 1:
             entries = " + ".join(f"{part.line['amount']} (entry {part.line['entry']})" for part in own)
-            steps.append(dict.fromkeys(steps[0], "") | {"label": "On this document", "value": fixed(Fraction(amount), 2), "formula": entries})
+            steps.append(
+                dict.fromkeys(steps[0], "")
+                | {"label": "On this document", "value": fixed(Fraction(amount), 2), "formula": entries}
+            )
         if amount or quantity:
             yield {name: line[name] for name in (*KEYS[3:10], "product")} | {
                 "description": _description(line),
@@ -129,7 +167,9 @@ def _description(line: dict[str, Any]) -> str:
     words = f"{line['direction']} {line['charge']}".strip().replace("_", " ").capitalize()
     product = line["product"] and f"{line['product'].replace('_', '-')} product"
     place = " ".join(filter(None, (line["point"], line["site"])))
-    return ", ".join(filter(None, (words, product, place, line["booking"] and f"booking {line['booking']}", line["detail"])))
+    return ", ".join(
+        filter(None, (words, product, place, line["booking"] and f"booking {line['booking']}", line["detail"]))
+    )
 
 
 def _invoice(parts: Sequence[Explanation], seller: Party, buyer: Party, number: str) -> Json:
@@ -158,7 +198,9 @@ def _terms(book: Book, line: dict[str, Any]) -> InvoiceTerms | None:
     manifest = manifest_of(book.run(int(line["run"])))
     sources = [source[layer] for source in manifest.get("sources", ()) for layer in ("own", "given")]
     shipped, *layers = manifest.get("posting_layers") or [manifest["shipped"], *sources, manifest["given"]]
-    tariffs = Rulebook.of(book.files.layer(shipped), *(book.files.layer(each | {"indices": []}) for each in layers)).tariffs
+    tariffs = Rulebook.of(
+        book.files.layer(shipped), *(book.files.layer(each | {"indices": []}) for each in layers)
+    ).tariffs
     return tariffs.operator(line["operator"]).nearest(Month.parse(line["month"]).last).invoice
 
 
@@ -172,5 +214,5 @@ def _dates(invoice: Json, issued: date, terms: InvoiceTerms | None, findings: Fi
     elif not invoice["service"] and month.number == 1 and days.days <= _USUAL_DUE_DAYS:
         due = min(due, (month + 1).last)  # January's is due on the last day of February
     if terms and not invoice["corrects"] and issued > claim + DAY * terms.issue_within_days:
-        findings.warn(f"Invoices for {month} are issued more than {terms.issue_within_days} days after the claim ({terms.paragraph}).")
+        findings.warn(f"Invoices for {month} are issued after the {terms.issue_within_days} days of {terms.paragraph}.")
     return {"issued": str(issued), "due": str(due), "first": str(month.first), "last": str(month.last)}

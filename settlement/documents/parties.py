@@ -78,8 +78,19 @@ class Parties:
 def read_parties(file: File, findings: Findings) -> Parties:
     table = Table.stacked([read_table(only_sheet(file, findings), COLUMNS, findings)])
     rows, standard = table.rows, table.rows.vat.among("standard")
-    table.refuse(standard & ((rows.vat_rate <= 0) | (rows.vat_rate > 100)), "vat_rate", "standard VAT needs its rate", "Give it in percent")
-    table.refuse(~standard & rows.vat_rate.nonzero(), "vat_rate", "only standard VAT has a rate", "Leave it blank", needs=["vat"])
+    table.refuse(
+        standard & ((rows.vat_rate <= 0) | (rows.vat_rate > 100)),
+        "vat_rate",
+        "standard VAT needs its rate",
+        "Give it in percent",
+    )
+    table.refuse(
+        ~standard & rows.vat_rate.nonzero(),
+        "vat_rate",
+        "only standard VAT has a rate",
+        "Leave it blank",
+        needs=["vat"],
+    )
     table.refuse_repeats(["party", "operator"], ["name"], "party")
     findings.raise_any()
     names = ["row", *(column.name for column in COLUMNS)]

@@ -40,7 +40,10 @@ _LINES = (
     Text("month", optional=True, known=_month),
     Text("direction", optional=True, known=DIRECTIONS),
     *(Text(name, optional=True) for name in ("operator", "shipper", "booking", "point", "site", "currency")),
-    *(Prose(name, optional=True) for name in ("quantity", "quantity_unit", "description", "detail", "run", "entry", "corrects")),
+    *(
+        Prose(name, optional=True)
+        for name in ("quantity", "quantity_unit", "description", "detail", "run", "entry", "corrects")
+    ),
 )
 
 
@@ -55,9 +58,13 @@ class Invoiced:
         return sorted(map(Month.parse, self.named("month")))
 
 
-def read_lines(file: File, month: str | None, operator: str | None, shipper: str | None, findings: Findings) -> Invoiced:
+def read_lines(
+    file: File, month: str | None, operator: str | None, shipper: str | None, findings: Findings
+) -> Invoiced:
     """The options stand in for columns that the file lacks."""
-    sheet = next((each for each in open_sheets(file, findings) if fold(each.title) == "lines"), None) or only_sheet(file, findings)
+    sheet = next((each for each in open_sheets(file, findings) if fold(each.title) == "lines"), None) or only_sheet(
+        file, findings
+    )
     table = read_table(sheet, _LINES, findings)
     table.refuse(table.rows.month.among("") & (not month), "month", "a value is missing", "Fill it in, or give --month")
     findings.raise_any()
@@ -66,7 +73,8 @@ def read_lines(file: File, month: str | None, operator: str | None, shipper: str
         raise InputError("holds no lines", "Add the invoice's", file=file.name)
     return Invoiced(
         [
-            {key: table.rows.item(key, row) or given.get(key) or "" for key in _KEYS} | {"amount": table.rows.item("amount", row)}
+            {key: table.rows.item(key, row) or given.get(key) or "" for key in _KEYS}
+            | {"amount": table.rows.item("amount", row)}
             for row in range(len(table.rows))
         ]
     )
@@ -84,10 +92,15 @@ def from_ledger(book: Book, theirs: Invoiced) -> list[Explanation]:
     """Each line as it stands, with the derivation of its latest entry."""
     wanted = entries.matching(month=sorted(theirs.named("month")), shipper=sorted(theirs.named("shipper")) or None)
     if not (posted := entries.read(book.connection, *wanted)):
-        raise InputError("the ledger has no entries for the invoice's months", "Post them, or name the inputs with --folder")
+        raise InputError(
+            "the ledger has no entries for the invoice's months", "Post them, or name the inputs with --folder"
+        )
     standing = entries.standing(posted)
     latest = explaining.explain(book, posted[posted.id.searchsorted(standing.id)])
-    return [Explanation(each.line | line, each.steps) for each, line in zip(latest, records(standing, ["amount"]), strict=True)]
+    return [
+        Explanation(each.line | line, each.steps)
+        for each, line in zip(latest, records(standing, ["amount"]), strict=True)
+    ]
 
 
 def compare(theirs: Invoiced, ours: Sequence[Explanation], tariffs: Catalogue) -> tuple[int, list[dict[str, Any]]]:
@@ -114,7 +127,10 @@ def compare(theirs: Invoiced, ours: Sequence[Explanation], tariffs: Catalogue) -
         return tuple("" if by_booking and key in ("point", "site", "direction") else plain[key] for key in keys)
 
     found: dict[tuple[str, ...], dict[str, Any]] = {}
-    for side, line, steps in [*(("ours", e.line, e.steps) for e in ours), *(("invoiced", line, ()) for line in theirs.lines)]:
+    for side, line, steps in [
+        *(("ours", e.line, e.steps) for e in ours),
+        *(("invoiced", line, ()) for line in theirs.lines),
+    ]:
         shown = {key: line[key] for key in (*keys, "operator", "shipper", "currency")}
         entry = found.setdefault(key_of(line), shown | {"steps": ()})
         entry[side], entry["steps"] = entry.get(side, 0) + Fraction(line["amount"]), entry["steps"] + steps
@@ -123,5 +139,9 @@ def compare(theirs: Invoiced, ours: Sequence[Explanation], tariffs: Catalogue) -
         if difference := Fraction(entry.get("invoiced", 0) - entry.get("ours", 0)):
             result = "not invoiced" if "invoiced" not in entry else "not ours" if "ours" not in entry else "differs"
             amounts = {name: entry[name] for name in ("invoiced", "ours") if name in entry} | {"difference": difference}
-            differences.append(entry | {n: decimal(a, 2 if (a * 100).denominator == 1 else None) for n, a in amounts.items()} | {"result": result})
+            differences.append(
+                entry
+                | {n: decimal(a, 2 if (a * 100).denominator == 1 else None) for n, a in amounts.items()}
+                | {"result": result}
+            )
     return len(found) - len(differences), differences

@@ -39,7 +39,16 @@ COLUMNS = (
 )
 _CONTENT = (
     *("shipper", "operator", "point", "direction", "product", "start", "end", "hours", "capacity", "unit", "site"),
-    *("interruptible", "premium", "minimum_premium", "premium_base", "contract", "booked", "incremental", "tariff"),
+    *(
+        "interruptible",
+        "premium",
+        "minimum_premium",
+        "premium_base",
+        "contract",
+        "booked",
+        "incremental",
+        "tariff",
+    ),
 )
 
 
@@ -77,7 +86,9 @@ def check(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
     rows.end = table.derive("end", end, "product", "start", "end").days()
     table.derive("hours", hours, "product", "start", "hours", "has_hours")
     table.derive("unit", volume, "operator", "volume")
-    rows.tariff = table.derive("tariff", lambda o, t: t and tariffs.operator(o).named(t).id, "operator", "tariff", default="")
+    rows.tariff = table.derive(
+        "tariff", lambda o, t: t and tariffs.operator(o).named(t).id, "operator", "tariff", default=""
+    )
     rows.daily = rows.capacity * table.derive("unit", daily, "unit", "hours", default=0).exact()
     rows.energy = rows.daily * np.where(rows.hours > 0, rows.hours, 24) / 24
     keys = ("operator", "start", "hours", "volume", "premium_unit")

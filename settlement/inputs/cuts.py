@@ -39,7 +39,9 @@ class Bookings:
         if not self.whole:
             table.skip(at < 0, column)
         if self.only:
-            table.skip((at < 0) & ((last < np.datetime64(self.only[0])) | (first > np.datetime64(self.only[1]))), column)
+            table.skip(
+                (at < 0) & ((last < np.datetime64(self.only[0])) | (first > np.datetime64(self.only[1]))), column
+            )
         table.refuse(at < 0, column, "unknown booking", "Use an id from the bookings")
         if not len(order):
             return None
@@ -80,7 +82,13 @@ def check_emergencies(table: Table, bookings: Bookings, tariffs: Catalogue) -> N
     check_operator(table, tariffs, "emergencies")
     _refuse_outside(table, "start", unused)
     _refuse_outside(table, "end", unused)
-    table.refuse(rows.unused > unused.capacity, "unused", "more than the booking", "Give it in the booking's unit", needs=needs)
+    table.refuse(
+        rows.unused > unused.capacity,
+        "unused",
+        "more than the booking",
+        "Give it in the booking's unit",
+        needs=needs,
+    )
     strangers = (unused.shipper.codes != other.shipper.codes) | (unused.operator.codes != other.operator.codes)
     for wrong, problem in (
         (strangers | (unused.key == other.key), "not another booking of the same shipper and operator"),

@@ -54,7 +54,9 @@ class Inputs:
         return Inputs(self.rulebook, tables)
 
 
-def load(shipped: Layer, sources: Sequence[Source], findings: Findings, only: tuple[date, date] | None = None) -> Inputs:
+def load(
+    shipped: Layer, sources: Sequence[Source], findings: Findings, only: tuple[date, date] | None = None
+) -> Inputs:
     """A later source's tariffs and indices override an earlier one's.
 
     `only` says that a ledger supplied just the bookings of those days, so rows of other days may name others.
@@ -85,7 +87,9 @@ def load(shipped: Layer, sources: Sequence[Source], findings: Findings, only: tu
         return table, whole and opened
 
     if "bookings" not in sheets and opened and only is None:
-        findings.errors.append(InputError("there is no bookings.csv", "`gascap example DIR` writes a folder to start from"))
+        findings.errors.append(
+            InputError("there is no bookings.csv", "`gascap example DIR` writes a folder to start from")
+        )
     table, whole = read("sites", standing.check_sites)
     sites = set(table.rows.site.used().values) if whole else None
     booked = cuts.Bookings(*read("bookings", bookings.check, tariffs, sites), only)

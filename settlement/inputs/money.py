@@ -6,7 +6,14 @@ from auction.tariffs.catalogue import Catalogue
 from settlement.inputs.places import check_operator
 
 SERVICES = (Text("shipper"), Text("operator"), Day("date"), Text("service"), Number("quantity"), Number("price"))
-PAYMENTS = (Text("shipper"), Text("operator"), Text("invoice"), Day("claim"), Number("amount"), Day("paid", optional=True))
+PAYMENTS = (
+    Text("shipper"),
+    Text("operator"),
+    Text("invoice"),
+    Day("claim"),
+    Number("amount"),
+    Day("paid", optional=True),
+)
 INTEREST_RATES = (Text("operator"), Day("start"), Number("rate", percent=True, small=True))
 
 

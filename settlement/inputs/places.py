@@ -46,7 +46,9 @@ def has_sites(operator: Operator, point: str) -> bool:
 def check_site(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
     """`sites` is None where sites.csv could not be read."""
     rows = table.rows
-    sited = table.derive("site", lambda name, point: has_sites(tariffs.operator(name), point), "operator", "point").among(True)
+    sited = table.derive(
+        "site", lambda name, point: has_sites(tariffs.operator(name), point), "operator", "point"
+    ).among(True)
     blank, exits = rows.site.among(""), rows.direction.among("exit") if hasattr(rows, "direction") else np.True_
     table.refuse(~sited & ~blank, "site", "this point has no sites", "Leave the site blank")
     table.refuse(sited & exits & blank, "site", "a domestic exit needs its site", "Name one of sites.csv")

@@ -70,7 +70,9 @@ def _is_input(path: Path) -> bool:
     close = nearest(stem, [*TABLES.names, "tariffs"])
     if path.is_dir():
         if close:
-            raise InputError("unknown folder", "Only indices/ and tariffs/ are read. Start its name with # to have it skipped")
+            raise InputError(
+                "unknown folder", "Only indices/ and tariffs/ are read. Start its name with # to have it skipped"
+            )
     elif suffix in (*_TABLE_SUFFIXES, *_OTHER_SPREADSHEETS) or (close and suffix not in (".db", ".md", ".pdf")):
         guess = f"Did you mean {close}.csv? " if close in TABLES.names else ""
         remedy = "Publishers' files go in indices/, and decisions in tariffs/. Start a name with # to have it skipped"
@@ -82,7 +84,11 @@ def from_frames(frames: Mapping[str, "pd.DataFrame"], given: Layer, name: str = 
     """DataFrames by table name, written as the files that they stand for, so that a run can store them."""
     from auction.tables.frames import as_csv
 
-    return Source(own_name(name), tuple(as_csv(frame, f"{TABLES(table)}.csv") for table, frame in frames.items()), given=given)
+    return Source(
+        own_name(name),
+        tuple(as_csv(frame, f"{TABLES(table)}.csv") for table, frame in frames.items()),
+        given=given,
+    )
 
 
 def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], list[File]]:

@@ -42,7 +42,12 @@ def check_sites(table: Table) -> None:
     table.refuse(rows.renewable_share > 100, "renewable_share", "a share over 100 percent", "Give 0 to 100")
     table.refuse_repeats(["site"], [column.name for column in SITES[1:]], "site")
     lone = rows.site[rows.group.among("")].used().values
-    table.refuse(rows.group.among(*lone) & ~rows.group.among(""), "group", "also names a site outside it", "Rename the group")
+    table.refuse(
+        rows.group.among(*lone) & ~rows.group.among(""),
+        "group",
+        "also names a site outside it",
+        "Rename the group",
+    )
     for site in rows.site[rows.renewable_share.nonzero() & ~rows.kind.among("final", "")].used().values:
         table.findings.warn(f"Site {site} is no final customer, so its renewable share gives no reduction.")
 
@@ -51,7 +56,9 @@ def check_meters(table: Table, tariffs: Catalogue, sites: set[str] | None) -> No
     def operator(given: str, point: str) -> str:
         if given:
             return given
-        metering = [each for each in map(tariffs.operator, tariffs.operators.names) if "meters" in charges_of(each).reads]
+        metering = [
+            each for each in map(tariffs.operator, tariffs.operators.names) if "meters" in charges_of(each).reads
+        ]
         found = [each for each in metering if each.points.get(point)] or metering[:1]
         if len(found) != 1:
             raise InputError("several operators meter a point of this name", "Name the operator")
@@ -77,6 +84,8 @@ def check_agreements(table: Table, tariffs: Catalogue) -> None:
     check_place(table, tariffs, "agreements")
     table.derive("kind", offered, "operator", "kind")
     table.derive("point", domestic, "operator", "kind", "point")
-    table.refuse(rows.kind.among("fuel_gas_money") & ~rows.site.among(""), "site", "fuel gas has no sites", "Leave it blank")
+    table.refuse(
+        rows.kind.among("fuel_gas_money") & ~rows.site.among(""), "site", "fuel gas has no sites", "Leave it blank"
+    )
     table.refuse(rows.end < rows.start, "end", "the end is before the start", "Correct one of the two")
     table.refuse_repeats([column.name for column in AGREEMENTS], ["end"], "agreement")

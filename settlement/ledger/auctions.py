@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import sqlalchemy as sa
 from sqlmodel import col
 
 from auction.basics.errors import Conflict, InputError, NotFound
@@ -13,7 +14,7 @@ from auction.clearing.terms import BIDDING, Auction, auction_of
 from auction.pricing.rulebook import Layer, Rulebook
 from settlement import engine
 from settlement.ledger import closing, recorded
-from settlement.ledger.book import Book, Stored, manifest_of
+from settlement.ledger.book import Book, NewRecord, Stored, manifest_of
 from settlement.ledger.manifest import Json
 from settlement.ledger.tables import Record, Run
 
@@ -49,6 +50,37 @@ def _as_played(manifests: Sequence[Json]) -> Auction:
     return auction_of(terms | {"rounds": [each["round"]["bids"] for each in manifests if each["round"]]})
 
 
+def listing(book: Book, after: int, limit: int) -> list[Json]:
+    """A page of auctions in the order of their first runs, each in a few words."""
+    first = sa.func.min(Run.id)
+    query = sa.select(first, sa.func.max(Run.id)).where(col(Run.kind).in_(KINDS)).group_by(col(Run.subject))
+    spans = book.connection.execute(query.having(first > after).order_by(first).limit(limit)).all()
+    brief = ("id", "held", "product", "start", "status", "premium", "offered", "unit", "price_unit", "sides")
+    summaries = ((opened, manifest_of(book.run(last))["summary"]) for opened, last in spans)
+    return [{name: summary[name] for name in brief} | {"first_run": str(opened)} for opened, summary in summaries]
+
+
+def seen_by(state: Json, shipper: str | None) -> Json:
+    """A shipper sees the demand and the premiums, and its own bids and amounts alone."""
+    if shipper is None:
+        return state
+
+    def own(part: Json) -> Json:
+        by_name = {
+            name: {k: v for k, v in part[name].items() if k == shipper}
+            for name in ("bids", "allocations")
+            if name in part
+        }
+        lists = {
+            name: [row for row in part[name] if row["shipper"] == shipper]
+            for name in ("exposures", "bookings", "pending")
+            if name in part
+        }
+        return part | by_name | lists
+
+    return own(state) | {"rounds": list(map(own, state["rounds"])), "posted": None}
+
+
 def so_far(book: Book, auction_id: str) -> Auction:
     return _as_played(_known(book, auction_id))
 
@@ -64,7 +96,10 @@ def _earlier_wins(book: Book, sale: Sale, before: int) -> list[dict[str, str]]:
 
 def _report(sale: Sale, earlier: Sequence[dict[str, str]], *, played: bool) -> Json:
     """The part of a run's manifest that replay derives again."""
-    return {"round": sale.round_report(len(sale.outcome.rounds), earlier) if played else None, "summary": sale.summary(earlier)}
+    return {
+        "round": sale.round_report(len(sale.outcome.rounds), earlier) if played else None,
+        "summary": sale.summary(earlier),
+    }
 
 
 def _standing_still(auction: Auction, **bidding: Any) -> Auction:
@@ -72,8 +107,8 @@ def _standing_still(auction: Auction, **bidding: Any) -> Auction:
     return auction.model_copy(update={"curves": {}, **bidding})
 
 
-def advance(book: Book, auction: Auction, given: Layer, asked_by: str) -> list[int]:
-    """Record what is new in the auction, and return those runs."""
+def advance(book: Book, auction: Auction, given: Layer, asked_by: str, records: Sequence[NewRecord] = ()) -> list[int]:
+    """Record what is new in the auction, and return those runs. `records` go with the last of them."""
     past = [manifest_of(run) for run in runs_of(book, auction.id)]
     current = [book.files.describe_layer(layer) for layer in (Layer.shipped(), recorded.indices(book), given)]
     layers = past[0]["layers"] if past else current  # its prices stay those of its first run
@@ -90,15 +125,20 @@ def advance(book: Book, auction: Auction, given: Layer, asked_by: str) -> list[i
     runs = []
     for count, played in stages:
         timed_out = whole.outcome.status == "timed_out" and count == len(bids)
-        sale = whole if auction.bids is not None else Sale(_standing_still(auction, rounds=bids[:count], timed_out=timed_out), rulebook)
+        sale = (
+            whole
+            if auction.bids is not None
+            else Sale(_standing_still(auction, rounds=bids[:count], timed_out=timed_out), rulebook)
+        )
         number, _ = book.next_ids()
         earlier = _earlier_wins(book, sale, number)
         manifest = {"terms": terms | {"timed_out": True} if timed_out else terms, "layers": layers}
         manifest |= _report(sale, earlier, played=played)
+        own = records if count == stages[-1][0] else ()
         if sale.outcome.status == "open":
-            runs.append(book.append("round" if played else "open", auction.id, asked_by, manifest).id)
+            runs.append(book.append("round" if played else "open", auction.id, asked_by, manifest, records=own).id)
         else:
-            runs.append(_close(book, sale, earlier, manifest | {"posting_layers": current}, asked_by).id)
+            runs.append(_close(book, sale, earlier, manifest | {"posting_layers": current}, asked_by, own).id)
     return runs
 
 
@@ -112,7 +152,11 @@ def _check_terms(auction: Auction, recorded_terms: Json) -> None:
 
 def _has_news(sale: Sale, before: Auction, status: str) -> bool:
     auction, remedy = sale.auction, "A past round cannot change: send it as it was"
-    if before.bids is not None and auction.bids is not None and sorted(map(repr, before.bids)) != sorted(map(repr, auction.bids)):
+    if (
+        before.bids is not None
+        and auction.bids is not None
+        and sorted(map(repr, before.bids)) != sorted(map(repr, auction.bids))
+    ):
         raise Conflict(f"auction {auction.id} is recorded with other bids", remedy, column="bids")
     rounds = [each.bids for each in sale.outcome.rounds]
     for number, (old, new) in enumerate(zip(before.rounds or [], rounds, strict=False), 1):
@@ -125,10 +169,21 @@ def _has_news(sale: Sale, before: Auction, status: str) -> bool:
     ending = status == "open" and sale.outcome.status == "timed_out"
     if ending and len(rounds) < len(before.rounds or []):
         raise InputError("the auction cannot time out before a round that is recorded", "Give all its rounds")
-    return more or ending or (status == "open" and auction.curves != before.curves and len(rounds) == len(before.rounds or []))
+    return (
+        more
+        or ending
+        or (status == "open" and auction.curves != before.curves and len(rounds) == len(before.rounds or []))
+    )
 
 
-def _close(book: Book, sale: Sale, earlier: Sequence[dict[str, str]], manifest: Json, asked_by: str) -> Stored:
+def _close(
+    book: Book,
+    sale: Sale,
+    earlier: Sequence[dict[str, str]],
+    manifest: Json,
+    asked_by: str,
+    records: Sequence[NewRecord],
+) -> Stored:
     won, (number, _) = sale.bookings(), book.next_ids()
     if taken := book.records("bookings", col(Record.key).in_([row["booking"] for row in won])):
         raise Conflict(f"booking {taken[0].key} is already recorded", "Give the auction another id", column="id")
@@ -141,11 +196,13 @@ def _close(book: Book, sale: Sale, earlier: Sequence[dict[str, str]], manifest: 
         manifest | {"pending": result.pending},
         months=span_of(months) if months else "",
         changes=closing.changes(book, result.due, number),
-        records=[recorded.booking_record(row, row["end"]) for row in won],
+        records=[*(recorded.booking_record(row, row["end"]) for row in won), *records],
     )
 
 
-def recompute(book: Book, run: Stored, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None) -> tuple[Json, Rows | None]:
+def recompute(
+    book: Book, run: Stored, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None
+) -> tuple[Json, Rows | None]:
     """A run's report and, for a close, its lines: priced and cleared again from the stored files and bids."""
     manifest = manifest_of(run)
     played = _as_played([*map(manifest_of, runs_of(book, run.subject, before=run.id)), manifest])

@@ -61,7 +61,14 @@ def records_hash(records: Iterable[dict[str, Any]]) -> str:
 
 
 def record(kind: str, key: str, content: Any, **columns: str) -> NewRecord:
-    return {"kind": kind, "key": key, "contract": "", "first_day": "", "last_day": "", "content": canonical(content)} | columns
+    return {
+        "kind": kind,
+        "key": key,
+        "contract": "",
+        "first_day": "",
+        "last_day": "",
+        "content": canonical(content),
+    } | columns
 
 
 def summary(run: Stored) -> dict[str, Any]:
@@ -82,7 +89,9 @@ class Book:
         self.files = Files(self.content)
 
     def content(self, digest: str) -> bytes:
-        found = self.connection.scalar(sa.select(sa.cast(Content.content, sa.LargeBinary)).where(col(Content.hash) == digest))
+        found = self.connection.scalar(
+            sa.select(sa.cast(Content.content, sa.LargeBinary)).where(col(Content.hash) == digest)
+        )
         if found is None or sha256(found) != digest:
             raise Altered(f"the stored file {digest[:12]} is missing or altered", "Restore the ledger from a backup")
         return bytes(found)
@@ -116,7 +125,14 @@ class Book:
     def latest(self, kind: str, key: str, before: int | None = None) -> Stored | None:
         return next(reversed(self.records(kind, col(Record.key) == key, before=before)), None)
 
-    def entries(self, *where: Condition, month: str | None = None, run: int | None = None, limit: int | None = None, **names: str | None) -> Rows:
+    def entries(
+        self,
+        *where: Condition,
+        month: str | None = None,
+        run: int | None = None,
+        limit: int | None = None,
+        **names: str | None,
+    ) -> Rows:
         """`month` may be a range. `names` are further columns to match, such as the shipper."""
         wanted = {column: own_name(name) for column, name in names.items() if name is not None}
         conditions = [*where, *entries.matching(month=month and list(map(str, parse_months(month))), **wanted)]
@@ -138,8 +154,15 @@ class Book:
         """Store a run with its files, entries and records, chained to the run before it."""
         head, (number, first) = self.head(), self.next_ids()
         if head and run_hash(head._asdict()) != head.hash:
-            raise Altered(f"run {head.id} is not what its hash says", "Nothing was written. `gascap replay` checks the ledger")
-        known = set(self.connection.scalars(sa.select(col(Content.hash)).where(col(Content.hash).in_(list(self.files.contents)))))
+            raise Altered(
+                f"run {head.id} is not what its hash says",
+                "Nothing was written. `gascap replay` checks the ledger",
+            )
+        known = set(
+            self.connection.scalars(
+                sa.select(col(Content.hash)).where(col(Content.hash).in_(list(self.files.contents)))
+            )
+        )
         for digest in self.files.contents.keys() - known:
             self.connection.execute(sa.insert(Content), {"hash": digest, "content": self.files.contents[digest]})
         rows = [each | {"run": number, "position": position} for position, each in enumerate(records)]

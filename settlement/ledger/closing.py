@@ -32,7 +32,12 @@ class Closing:
     pending: list[dict[str, Any]]  # a month of a contract that cannot be priced yet, and why
 
 
-def due(won: Sequence[recorded.Row], earlier: Sequence[recorded.Row], layers: Sequence[Layer], watch: engine.Watch = None) -> Closing:
+def due(
+    won: Sequence[recorded.Row],
+    earlier: Sequence[recorded.Row],
+    layers: Sequence[Layer],
+    watch: engine.Watch = None,
+) -> Closing:
     contracts = {row["contract"] for row in won}
     rows = [*(row for row in earlier if row["contract"] in contracts), *won]
     if not rows:

@@ -38,7 +38,9 @@ class Database:
         self.name = self.url.set(query={}).render_as_string(hide_password=True)
         if self.sqlite:
             self._file = Path(self.url.database).absolute() if self.url.database not in (None, "", ":memory:") else None
-            self._engine = sa.create_engine("sqlite://", creator=self._open_sqlite, poolclass=NullPool if self._file else StaticPool)
+            self._engine = sa.create_engine(
+                "sqlite://", creator=self._open_sqlite, poolclass=NullPool if self._file else StaticPool
+            )
         else:
             url_ = self.url.set(drivername="postgresql+psycopg")
             options = {"connect_timeout": 10, "client_encoding": "utf8"}
@@ -48,7 +50,9 @@ class Database:
         if self._file is None:
             return sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
         # An archived ledger on read-only media cannot have a write-ahead log beside it, and needs none.
-        archived = self._file.exists() and not os.access(self._file.parent, os.W_OK) and not Path(f"{self._file}-wal").exists()
+        archived = (
+            self._file.exists() and not os.access(self._file.parent, os.W_OK) and not Path(f"{self._file}-wal").exists()
+        )
         address = f"file:{quote(os.fsencode(self._file))}" + "?immutable=1" * archived
         connection = sqlite3.connect(address, _PATIENCE, isolation_level=None, check_same_thread=False, uri=True)
         connection.execute("PRAGMA synchronous = FULL")
@@ -87,11 +91,13 @@ class Database:
         tables = sa.inspect(connection).get_table_names()
         if "alembic_version" not in tables:
             if {"run", "entry"} & set(tables):
-                raise LedgerError(f"{self.name} has a ledger's tables but no format version", "Restore it from a backup")
+                raise LedgerError(
+                    f"{self.name} has a ledger's tables but no format version", "Restore it from a backup"
+                )
             return None
         found = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
         if found not in REVISIONS:
-            problem = f"{self.name} has format {found!r}, from a newer gascap; this one knows formats up to {REVISIONS[-1]}"
+            problem = f"{self.name} has format {found!r}, from a newer gascap; this one reads up to {REVISIONS[-1]}"
             raise LedgerError(problem, "Upgrade gascap. The database was not changed")
         return str(found)
 

@@ -75,7 +75,9 @@ def _table(text: bytes) -> pa.Table:
             pa.py_buffer(text),
             pyarrow.csv.ReadOptions(column_names=STORED),
             pyarrow.csv.ParseOptions(delimiter=SEPARATOR, quote_char=False, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(STORED, pa.string()) | dict.fromkeys(_IDS, pa.int64())),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(STORED, pa.string()) | dict.fromkeys(_IDS, pa.int64())
+            ),
         )
     except pa.ArrowInvalid:
         raise Altered("an entry is not in the ledger's format", "`gascap replay` names the run") from None
@@ -84,14 +86,16 @@ def _table(text: bytes) -> pa.Table:
 def parse(text: Iterable[bytes]) -> Rows:
     tables = [_table(part) for part in text if part]
     if not tables:
-        rows = no_lines()
-        rows.id = rows.entry = rows.run = rows.corrects = np.zeros(0, np.int64)
-        return rows
+        return no_lines()
     table = pa.concat_tables(tables)
     rows = Rows(len(table), **{name: table[name].fill_null(0).to_numpy() for name in _IDS})
     for name in KEYS:
         encoded = table[name].combine_chunks().dictionary_encode()
-        setattr(rows, name, Labels(encoded.indices.to_numpy(), encoded.dictionary.to_numpy(zero_copy_only=False).tolist()))
+        setattr(
+            rows,
+            name,
+            Labels(encoded.indices.to_numpy(), encoded.dictionary.to_numpy(zero_copy_only=False).tolist()),
+        )
     for name, places in PLACES.items():
         if not pc.all(pc.match_substring_regex(table[name], rf"^-?[0-9]+\.[0-9]{{{places}}}$")).as_py():
             raise Altered(f"an entry's {name} is not in the ledger's format", "`gascap replay` names the run")
@@ -132,7 +136,11 @@ def standing(entries: Rows) -> Rows:
     lines = entries.totals(groups, *PLACES)
     latest = np.zeros(groups.count, np.int64)
     np.maximum.at(latest, groups.ids, np.arange(len(entries)))
-    lines.id, lines.run, lines.count = entries.id[latest], entries.run[latest], np.bincount(groups.ids, minlength=groups.count)
+    lines.id, lines.run, lines.count = (
+        entries.id[latest],
+        entries.run[latest],
+        np.bincount(groups.ids, minlength=groups.count),
+    )
     lines.entry = lines.id
     return lines
 
@@ -153,6 +161,13 @@ def difference(due: Rows, posted: Rows) -> Rows:
     np.maximum.at(changes.corrects, groups.ids, both.corrects)
     changes = changes[changes.amount.nonzero() | changes.quantity.nonzero()]
     return in_order([changes]) if changes else changes
+
+
+def between(old: Rows, new: Rows) -> Rows:
+    """The same difference, between two sets of lines of which neither was posted."""
+    old = old.unwatched()
+    old.id = np.zeros(len(old), np.int64)
+    return difference(new, old)
 
 
 def numbered(changes: Rows, run: int, first: int) -> Rows:

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from sqlmodel import col
 
@@ -19,14 +20,22 @@ _UNKNOWN = Step("Amount due", "0.00", "", "the line no longer arises from the ru
 
 def entry(book: Book, number: int, shipper: str | None = None) -> Rows:
     """With a `shipper`, another's entry is as good as none."""
-    if 0 < number < LARGEST_ID and (found := entries.read(book.connection, *entries.matching(id=number, shipper=shipper))):
+    if 0 < number < LARGEST_ID and (
+        found := entries.read(book.connection, *entries.matching(id=number, shipper=shipper))
+    ):
         return found
     raise NotFound("no such entry", "`gascap ledger` lists them", column="entry", value=str(number))
 
 
-def history(book: Book, of: Rows) -> Rows:
-    """Every entry of the first row's line, oldest first."""
-    return entries.read(book.connection, *entries.matching(**{key: of.item(key, 0) for key in KEYS}))
+def in_full(book: Book, number: int, shipper: str | None) -> dict[str, Any]:
+    """An entry with its steps, and every entry of its line."""
+    found = entry(book, number, shipper)
+    history = entries.read(book.connection, *entries.matching(**{key: found.item(key, 0) for key in KEYS}))
+    explained = explain(book, found)[0]
+    return explained.line | {
+        "steps": list(map(vars, explained.steps)),
+        "history": list(records(history, entries.SHOWN)),
+    }
 
 
 def explain(book: Book, posted: Rows) -> list[Explanation]:
@@ -50,6 +59,13 @@ def explain(book: Book, posted: Rows) -> list[Explanation]:
                     Step("This entry", str(line["amount"]), line["currency"], f"{steps[-1].value} − {earlier}"),
                 )
             if Fraction(derived.amount if derived else 0) != Fraction(earlier) + Fraction(line["amount"]):
-                steps += (Step("Posted", str(line["amount"]), line["currency"], "not what these steps give: replay the run"),)
+                steps += (
+                    Step(
+                        "Posted",
+                        str(line["amount"]),
+                        line["currency"],
+                        "not what these steps give: replay the run",
+                    ),
+                )
             found[line["entry"]] = Explanation(line | {"product": derived.line["product"] if derived else ""}, steps)
     return [found[str(number)] for number in posted.id.tolist()]

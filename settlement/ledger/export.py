@@ -36,7 +36,9 @@ def export(book: Book, through: int) -> bytes:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("ledger.json", json.dumps(index, indent=1))
         with archive.open("entries.txt", "w", force_zip64=True) as text:
-            text.writelines(entries.stored_text(book.connection, entries.posted_by(1, last.first_entry + last.entries - 1)))
+            text.writelines(
+                entries.stored_text(book.connection, entries.posted_by(1, last.first_entry + last.entries - 1))
+            )
         for digest in sorted({file["sha256"] for run in runs for file in files_in(manifest_of(run))}):
             archive.writestr(f"files/{digest}", book.content(digest))
     return buffer.getvalue()
@@ -49,25 +51,46 @@ def is_export(path: Path) -> bool:
 def opened(file: File) -> tuple[Database, str]:
     """The export as a ledger in memory, and the head hash that it claims."""
     if not file.content.startswith(b"PK"):
-        raise InputError("not a gascap export", "Write one with `gascap export`, or name a database with --db", file=file.name)
+        raise InputError(
+            "not a gascap export", "Write one with `gascap export`, or name a database with --db", file=file.name
+        )
     database = Database("sqlite://")
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive, database.writing() as connection:
             if sum(part.file_size for part in archive.infolist()) > _UNPACKED_BYTES:
-                raise InputError(f"unpacks to more than {_UNPACKED_BYTES // 2**30} GiB", "Replay the database itself", file=file.name)
+                raise InputError(
+                    f"unpacks to more than {_UNPACKED_BYTES // 2**30} GiB",
+                    "Replay the database itself",
+                    file=file.name,
+                )
             index = json.loads(archive.read("ledger.json"))
             if index["gascap_export"] != FORMAT:
-                raise InputError(f"export format {index['gascap_export']} is from a newer gascap", "Upgrade gascap", file=file.name)
+                raise InputError(
+                    f"export format {index['gascap_export']} is from a newer gascap",
+                    "Upgrade gascap",
+                    file=file.name,
+                )
             for table, rows in ((Run, index["runs"]), (Record, index["records"])):
                 if rows:
                     connection.execute(sa.insert(table), rows)
             for name in archive.namelist():
                 if name.startswith("files/"):
-                    connection.execute(sa.insert(Content), {"hash": name.removeprefix("files/"), "content": archive.read(name)})
+                    connection.execute(
+                        sa.insert(Content), {"hash": name.removeprefix("files/"), "content": archive.read(name)}
+                    )
             with archive.open("entries.txt") as text:
                 entries.insert(connection, iter(lambda: b"".join(islice(text, _LINES_AT_ONCE)), b""))
             return database, str(index["head"])
-    except (LedgerError, zipfile.BadZipFile, zlib.error, LookupError, TypeError, ValueError, EOFError, RuntimeError) as error:
+    except (
+        LedgerError,
+        zipfile.BadZipFile,
+        zlib.error,
+        LookupError,
+        TypeError,
+        ValueError,
+        EOFError,
+        RuntimeError,
+    ) as error:
         if isinstance(error, InputError) and not isinstance(error, LedgerError):
             raise
         raise Altered("the export is damaged or was altered", "Export the run again", file=file.name) from None

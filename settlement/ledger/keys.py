@@ -1,6 +1,8 @@
 """API keys. Only their hashes are stored, and there is no default key."""
 
+import hmac
 import secrets
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +11,14 @@ from sqlmodel import col
 
 from auction.basics.errors import Conflict, InputError, NotFound
 from auction.basics.names import Vocabulary, own_name
+from settlement.errors import LedgerError
 from settlement.ledger.book import now
 from settlement.ledger.database import Database
 from settlement.ledger.manifest import sha256
 from settlement.ledger.tables import Key
 
 ROLES = Vocabulary("role", {"platform": [], "auditor": [], "shipper": []})
+SESSION_SECONDS = 8 * 3600
 COLUMNS = ("name", "role", "shipper", "created_at", "revoked_at")
 
 
@@ -33,7 +37,9 @@ def create(database: Database, name: str | None, role: str, shipper: str | None)
     """The key is 256 random bits, so a plain hash of it cannot be searched."""
     role, shipper, key = ROLES(role), own_name(shipper or "") or None, f"gascap_{secrets.token_urlsafe(32)}"
     if (role == "shipper") != (shipper is not None):
-        raise InputError("a shipper key names its shipper, and no other key does", "Use --role shipper with --shipper NAME")
+        raise InputError(
+            "a shipper key names its shipper, and no other key does", "Use --role shipper with --shipper NAME"
+        )
     row = {"name": own_name(name or "") or f"{role}-{secrets.token_hex(3)}", "role": role, "shipper": shipper}
     with database.writing() as connection:
         if connection.scalar(sa.select(col(Key.name)).where(col(Key.name) == row["name"])):
@@ -55,8 +61,38 @@ def revoke(database: Database, name: str) -> None:
             raise NotFound("no such key", "`gascap keys list` shows their names", column="name", value=name)
 
 
-def caller(database: Database, key: str) -> Caller | None:
-    digest = sha256(key.encode(errors="replace"))
+def _active(database: Database, condition: sa.ColumnElement[bool]) -> Any:
     with database.reading() as connection:
-        found = connection.execute(sa.select(Key).where(col(Key.hash) == digest, col(Key.revoked_at).is_(None))).first()
+        return connection.execute(sa.select(Key).where(condition, col(Key.revoked_at).is_(None))).first()
+
+
+def caller(database: Database, key: str) -> Caller | None:
+    found = _active(database, col(Key.hash) == sha256(key.encode(errors="replace")))
     return Caller(found.name, found.role, found.shipper) if found else None
+
+
+def _signature(key_hash: str, claim: str) -> str:
+    return hmac.new(key_hash.encode(), claim.encode(), "sha256").hexdigest()
+
+
+def session_for(who: Caller, key: str) -> str:
+    """A pass for the console that any worker can check. It holds no key, and dies with its key."""
+    claim = f"{who.name.encode().hex()}.{int(time.time()) + SESSION_SECONDS}"
+    return f"{claim}.{_signature(sha256(key), claim)}"
+
+
+def session_caller(database: Database, session: str) -> Caller | None:
+    try:
+        name, expires, signature = session.split(".")
+        found = int(expires) > time.time() and _active(
+            database, col(Key.name) == own_name(bytes.fromhex(name).decode())
+        )
+    except LedgerError:
+        raise
+    except ValueError:
+        return None
+    if found and hmac.compare_digest(
+        signature.encode(errors="replace"), _signature(found.hash, f"{name}.{expires}").encode()
+    ):
+        return Caller(found.name, found.role, found.shipper)
+    return None

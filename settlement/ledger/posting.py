@@ -29,7 +29,12 @@ class Settled:
     def counts(self) -> dict[str, int]:
         reversed_ = int(self.changes.reverses.sum())
         corrected = int((self.changes.corrects > 0).sum()) - reversed_
-        return {"lines": len(self.due), "entries": len(self.changes), "corrected": corrected, "reversed": reversed_}
+        return {
+            "lines": len(self.due),
+            "entries": len(self.changes),
+            "corrected": corrected,
+            "reversed": reversed_,
+        }
 
 
 def last_manifest(book: Book, month: Month, before: int | None = None) -> Json | None:
@@ -61,7 +66,14 @@ def plan(book: Book, months: Sequence[Month], source: Source | None, given: Laye
     return {"sources": sources, "months": by_month, **layers}
 
 
-def inputs_of(book: Book, manifest: Json, months: Sequence[Month], before: int, findings: Findings, law: tuple[Layer, Layer] | None = None) -> Inputs:
+def inputs_of(
+    book: Book,
+    manifest: Json,
+    months: Sequence[Month],
+    before: int,
+    findings: Findings,
+    law: tuple[Layer, Layer] | None = None,
+) -> Inputs:
     """For consecutive months with the same sources. `law` stands in for the shipped and the given files."""
     shipped, given = law or (book.files.layer(manifest["shipped"]), book.files.layer(manifest["given"]))
     days = months[0].first, months[-1].last
@@ -72,7 +84,14 @@ def inputs_of(book: Book, manifest: Json, months: Sequence[Month], before: int, 
     return load(shipped, [ledger, *sources, Source("", given=given)], findings, days if supplied else None)
 
 
-def due(book: Book, manifest: Json, before: int, findings: Findings, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None) -> Rows:
+def due(
+    book: Book,
+    manifest: Json,
+    before: int,
+    findings: Findings,
+    watch: engine.Watch = None,
+    law: tuple[Layer, Layer] | None = None,
+) -> Rows:
     """The lines of a run's months, from its manifest and from what the ledger held `before` it."""
     parts = []
     for _, names in groupby(sorted(manifest["months"]), key=manifest["months"].get):

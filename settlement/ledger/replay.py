@@ -12,7 +12,7 @@ from settlement import engine
 from settlement.ledger import auctions, closing, entries, integrity, posting
 from settlement.ledger.book import GENESIS, Book, Stored, engine_version, manifest_of
 from settlement.ledger.manifest import Json
-from settlement.statement import KEYS, in_order
+from settlement.statement import KEYS
 
 COLUMNS = ("verdict", "runs", "entries", "run", "finding", "head")
 _SHORTEST_HASH = 16
@@ -41,7 +41,9 @@ class Verdict:
         return f"{kind}{f' in run {self.run}' if self.run else ''}: {self.finding}."
 
 
-def recompute(book: Book, run: Stored, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None) -> tuple[Json, Rows | None]:
+def recompute(
+    book: Book, run: Stored, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None
+) -> tuple[Json, Rows | None]:
     """What a run reported, and the lines that it found due, if it is of a kind that settles any."""
     if run.kind == "settle":
         return {}, posting.due(book, manifest_of(run), run.id, Findings(), watch, law)
@@ -83,7 +85,12 @@ def replay(book: Book, only: int | None = None, expect: str | None = None) -> Ve
 def _unexpected(runs: Any, head: str, expect: str) -> str | None:
     expect = expect.strip().lower()
     if len(expect) < _SHORTEST_HASH:
-        raise InputError("too short for a hash", f"Give at least its first {_SHORTEST_HASH} digits", column="expect", value=expect)
+        raise InputError(
+            "too short for a hash",
+            f"Give at least its first {_SHORTEST_HASH} digits",
+            column="expect",
+            value=expect,
+        )
     if head.startswith(expect):
         return None
     if earlier := [run.id for run in runs if run.hash.startswith(expect)]:
@@ -95,7 +102,11 @@ def _expected(book: Book, run: Stored) -> tuple[Json, Rows | None]:
     report, lines = recompute(book, run)
     if lines is None:
         return report, None
-    found = closing.changes(book, lines, run.id) if run.kind == "close" else posting.changes(book, manifest_of(run), lines, run.id)
+    found = (
+        closing.changes(book, lines, run.id)
+        if run.kind == "close"
+        else posting.changes(book, manifest_of(run), lines, run.id)
+    )
     return report, entries.numbered(found, run.id, run.first_entry)
 
 
@@ -155,26 +166,13 @@ def _cause(book: Book, run: Stored, finding: str, sound: set[str]) -> tuple[str,
         if not integrity.entries_intact(book, earlier):
             return "altered", earlier.id, _altered_entry(book, earlier)
     if run.engine == engine_version():
-        return "altered", run.id, f"{finding}. The engine is the same, so the run was rewritten together with its hashes"
-    return "engine_changed", run.id, f"{finding}. The record is intact: it was made by engine {run.engine}, and this is {engine_version()}"
-
-
-def with_current(book: Book, only: int | None, given: Layer) -> Rows:
-    """What today's shipped tariffs and indices, under `given`, would change: each line's new amount less its old."""
-    parts, seen = [], set[tuple[str, ...]]()
-    for run in [book.run(only)] if only else book.runs(newest_first=True):
-        if run.kind not in ("settle", "close") or (run.kind == "settle" and {(m,) for m in manifest_of(run)["months"]} <= seen):
-            continue
-        then, now = recompute(book, run)[1], recompute(book, run, law=(Layer.shipped(), given))[1]
-        assert then is not None and now is not None
-        then.id = then.amount.numerator * 0
-        moved = entries.difference(now, then)
-        moved = moved[~moved.each(lambda month, booking, _: bool({(month,), (month, booking)} & seen), "month", "booking").among(True)]
-        parts.append(entries.numbered(moved, run.id, 1))
-        if run.kind == "settle":  # a later run has the last word on its months, and a close on its bookings
-            seen |= {(month,) for month in manifest_of(run)["months"]}
-        else:
-            seen |= {(then.item("month", row), then.item("booking", row)) for row in range(len(then))}
-    found = in_order(parts, "run")
-    found.run = getattr(found, "run", found.amount.numerator)
-    return found
+        return (
+            "altered",
+            run.id,
+            f"{finding}. The engine is the same, so the run was rewritten together with its hashes",
+        )
+    return (
+        "engine_changed",
+        run.id,
+        f"{finding}. The record is intact: it was made by engine {run.engine}, and this is {engine_version()}",
+    )

@@ -12,6 +12,7 @@ from auction.basics.errors import Conflict, Findings, InputError, NotFound, Unpr
 from auction.basics.gasdays import Month
 from auction.basics.products import last_day
 from auction.pricing.rulebook import Layer
+from auction.tariffs.files import figures
 from settlement import engine
 from settlement.inputs.load import load
 from settlement.inputs.sources import Source
@@ -29,9 +30,11 @@ def id_of(table: str, row: Row) -> str:
 
 
 def same_or_conflict(what: str, old: Json, new: Json, at: str = "") -> None:
-    for field in sorted({*old, *new}):
-        if old.get(field) != new.get(field):
-            raise Conflict(f"{what} is recorded with another {field}", "Send it as it was, or use a new id", column=at + field)
+    was, now = dict(figures(old)), dict(figures(new))
+    for field in sorted({*was, *now}):
+        if was.get(field) != now.get(field):
+            problem = f"{what} is recorded with another {field}"
+            raise Conflict(problem, "Send it as it was, or use a new id", column=at + field)
 
 
 def submit(book: Book, table: str, rows: Sequence[Row], given: Layer, asked_by: str) -> list[Json]:
@@ -47,7 +50,9 @@ def submit(book: Book, table: str, rows: Sequence[Row], given: Layer, asked_by: 
         _validate(book, table, list(new.values()), given)
         records = [_record(table, row) for _, row in new.values()]
         run = book.append("input", table, asked_by, {"rows": len(records)}, records=records).id
-    return [{"id": key, "run": stored[key].run if key in stored else run} for key in (id_of(table, row) for row in rows)]
+    return [
+        {"id": key, "run": stored[key].run if key in stored else run} for key in (id_of(table, row) for row in rows)
+    ]
 
 
 def _record(table: str, row: Row) -> NewRecord:
@@ -76,7 +81,14 @@ def _validate(book: Book, table: str, numbered: Sequence[tuple[int, Row]], given
         if table == "bookings":
             engine.settled(inputs, sorted({Month.of(date.fromisoformat(row["start"])) for row in rows}), findings)
     faults = [
-        replace(fault, file="", row=None, column=f"{numbered[fault.row - skipped][0]}.{fault.column}" if fault.row and fault.row >= skipped else fault.column)
+        replace(
+            fault,
+            file="",
+            row=None,
+            column=f"{numbered[fault.row - skipped][0]}.{fault.column}"
+            if fault.row and fault.row >= skipped
+            else fault.column,
+        )
         for error in findings.errors
         for fault in error.faults
         if fault.file == sent.name and not isinstance(error, Unpriceable)  # a later decision may yet cover it
@@ -94,6 +106,8 @@ def withdraw(book: Book, table: str, key: str, asked_by: str) -> Json:
     if book.run(found.run).kind != "input":
         raise Conflict("a booking won at auction cannot be withdrawn", column="id", value=key)
     if table == "bookings" and (cuts := recorded.in_force(book, "interruptions", col(Record.contract) == key)):
-        raise Conflict(f"interruption {cuts[0]['id']!r} names this booking", "Withdraw that first", column="id", value=key)
+        raise Conflict(
+            f"interruption {cuts[0]['id']!r} names this booking", "Withdraw that first", column="id", value=key
+        )
     run = book.append("input", table, asked_by, {"withdrawn": key}, records=[record(WITHDRAWN.format(table), key, {})])
     return {"id": key, "run": run.id}

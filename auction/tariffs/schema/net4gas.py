@@ -2,7 +2,17 @@
 
 from typing import Literal
 
-from auction.tariffs.schema.common import Count, Decision, Figure, Places, Positive, Rates, Rounding, Section, Share
+from auction.tariffs.schema.common import (
+    Count,
+    Decision,
+    Figure,
+    Places,
+    Positive,
+    Rates,
+    Rounding,
+    Section,
+    Share,
+)
 
 
 class Duration(Section):

@@ -7,7 +7,18 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from auction.basics.gasdays import DAY
-from auction.tariffs.schema.common import ByMonth, Day, Decision, Figure, Model, Product, Rates, Rounding, Section, Share
+from auction.tariffs.schema.common import (
+    ByMonth,
+    Day,
+    Decision,
+    Figure,
+    Model,
+    Product,
+    Rates,
+    Rounding,
+    Section,
+    Share,
+)
 
 ShortTerm = Literal["quarter", "month", "day", "within_day"]
 

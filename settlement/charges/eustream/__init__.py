@@ -9,7 +9,8 @@ __all__: list[str] = []
 CHARGES = Charges(
     priced=rates.priced,
     lines=tuple(
-        module.charge for module in (capacity, premium, neutrality, interruption, simultaneous, fuel_gas, overrun, imbalance)
+        module.charge
+        for module in (capacity, premium, neutrality, interruption, simultaneous, fuel_gas, overrun, imbalance)
     ),
     reads=("flows", "agreements", "imbalances", "balancing_trades"),
     agreements=("fuel_gas_money",),

@@ -22,7 +22,9 @@ def decided(case: Case) -> Rows:
     if not (rows := case.shared(daily_flows)):
         return rows
     rows.contracted = Labels.constant(None, len(rows))
-    if (bookings := case.priced().unwatched()) and (bookings := bookings[lookup(bookings.columns(*PLACE), rows.columns(*PLACE)) >= 0]):
+    if (bookings := case.priced().unwatched()) and (
+        bookings := bookings[lookup(bookings.columns(*PLACE), rows.columns(*PLACE)) >= 0]
+    ):
         days = by_day(bookings[bookings.groups(*PLACE, "start", "last", "decision").first])
         places = days.groups(*PLACE, "gas_day")
         newest = days.decision.days(lambda decision: decision.valid_from)
@@ -34,7 +36,9 @@ def decided(case: Case) -> Rows:
         rows.refuse(mixed, "gas_day", problem, "Settle the two contracts under separate shipper names")
         rows.contracted = latest.decision[at].where(at >= 0, rows.contracted)
 
-    def decision(contracted: Decision | None, day: date, volume: bool, point: str, direction: str, trace: Trace) -> Decision:
+    def decision(
+        contracted: Decision | None, day: date, volume: bool, point: str, direction: str, trace: Trace
+    ) -> Decision:
         found = contracted or case.operator.covering(day)
         found.check_point(point, direction)
         if volume != (found.capacity_unit == VOLUME):

@@ -21,7 +21,9 @@ from settlement.charges.lines import BY_POINT, lines
 def charge(case: Case) -> Iterator[Rows]:
     if not (rows := having(case.shared(decided), "fuel_gas")):
         return
-    percent = rows.each(lambda d, way, point, _: getattr(d.fuel_gas, way)[point], "decision", "direction", "point").exact()
+    percent = rows.each(
+        lambda d, way, point, _: getattr(d.fuel_gas, way)[point], "decision", "direction", "point"
+    ).exact()
     rows.quantity = rows.gas * percent / 100
     terms = {"day": rows.gas_day, "flow": rows.gas, "percent": percent, "unit": rows.gas_unit}
     rows.note("Fuel gas for {day}", rows.quantity, "{flow} × {percent}%", **terms, cite=cited(rows, "fuel_gas"))
@@ -35,7 +37,12 @@ def charge(case: Case) -> Iterator[Rows]:
     prices = rows.each(price, "decision", "gas_day", "in_money", column="gas_day").exact()
     rows.amount = rows.quantity * prices
     terms = {"day": rows.gas_day, "gas": rows.quantity, "price": prices, "only": rows.in_money}
-    rows.note("In money for {day}", rows.amount, "{gas} × {price}, which is CEGHIX with the decision's surcharge", **terms)
+    rows.note(
+        "In money for {day}",
+        rows.amount,
+        "{gas} × {price}, which is CEGHIX with the decision's surcharge",
+        **terms,
+    )
     yield lines("fuel_gas", rows, BY_POINT, rows.gas_unit, in_kind=True)
 
 

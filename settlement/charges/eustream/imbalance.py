@@ -41,7 +41,14 @@ def charge(case: Case) -> Iterator[Rows]:
 
     prices = rows.each(price, "gas_day", "short", column="gas_day").exact()
     rows.amount, rows.quantity = -rows.imbalance * prices, rows.imbalance
-    rows.note("Imbalance of {day}", rows.amount, "−({gas} MWh) × {price}", day=rows.gas_day, gas=rows.imbalance, price=prices)
+    rows.note(
+        "Imbalance of {day}",
+        rows.amount,
+        "−({gas} MWh) × {price}",
+        day=rows.gas_day,
+        gas=rows.imbalance,
+        price=prices,
+    )
     yield lines("imbalance", rows, BY_SHIPPER, "MWh")
 
 

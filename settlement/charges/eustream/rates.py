@@ -24,13 +24,17 @@ def priced(case: Case) -> Rows:
     if not (rows := case.running("bookings")):
         return rows
     year = case.month.year
-    rows.decision = rows.each(partial(eustream.governing, case.operator), "tariff", "booked", "term_start", column="start")
+    rows.decision = rows.each(
+        partial(eustream.governing, case.operator), "tariff", "booked", "term_start", column="start"
+    )
     rows.each(lambda decision, unit, _: check_unit(decision, unit), "decision", "unit")
     count_capacity(case, rows)
     rows.position, rows.term_year = np.arange(len(rows)), years_of(rows.term_start)
     rows = rows.reunited([_rated(case, *part) for part in rows.split("decision", "term_year")], "rate")
 
-    sharing = rows.each(lambda p, a, b, _: eustream.days_sharing(p, a, b, year), "product", "term_start", "term_end").exact()
+    sharing = rows.each(
+        lambda p, a, b, _: eustream.days_sharing(p, a, b, year), "product", "term_start", "term_end"
+    ).exact()
     rows.day_share = rows.rate * rows.priced / sharing
     terms = {"rate": rows.rate, "capacity": rows.priced, "days": sharing}
     rows.note("One gas day", rows.day_share, "{rate} × {capacity} ÷ {days} days", **terms)
@@ -51,7 +55,9 @@ def _rated(case: Case, decision: Tariff, term_year: int, rows: Rows) -> Rows:
     def initial(point: str, direction: str, interruptible: bool, group: int, trace: Trace) -> Fraction:
         return eustream.initial_rate(decision, point, direction, interruptible, group, year, case.indices, trace)
 
-    covered = rows.each(lambda p, d, k, _: eustream.incremental_applies(decision, p, d, k), "point", "direction", "product")
+    covered = rows.each(
+        lambda p, d, k, _: eustream.incremental_applies(decision, p, d, k), "point", "direction", "product"
+    )
     rate = eustream.final_rate(
         decision,
         rows.each(initial, "point", "direction", "interruptible", "group", column="start").exact(),
@@ -62,7 +68,9 @@ def _rated(case: Case, decision: Tariff, term_year: int, rows: Rows) -> Rows:
         rows,
     )
     try:
-        rows.rate = eustream.indexed(decision, "Final rate", rate, range(year + 1, case.month.year + 1), case.indices, rows)
+        rows.rate = eustream.indexed(
+            decision, "Final rate", rate, range(year + 1, case.month.year + 1), case.indices, rows
+        )
     except InputError as error:
         raise rows.placed(error, 0, "start") from None
     return rows

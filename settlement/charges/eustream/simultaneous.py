@@ -40,7 +40,9 @@ def charge(case: Case) -> Iterator[Rows]:
         cite=cited(rows, "simultaneous_discount"),
         reading="eustream-simultaneous",
     )
-    yield lines("simultaneous_discount", rows, BY_BOOKING, capacity_units(rows).map(lambda unit: unit.removesuffix("/d")))
+    yield lines(
+        "simultaneous_discount", rows, BY_BOOKING, capacity_units(rows).map(lambda unit: unit.removesuffix("/d"))
+    )
 
 
 def _matches(days: Rows) -> tuple[Array, Array, Exact]:

@@ -40,7 +40,9 @@ def charge(case: Case) -> Iterator[Rows]:
             rate=exchange.value,
             unit=f"{decision.currency}/MWh",
             cite=decision.cite("commodity"),
-            reading=None if (gas.series, gas.period, exchange.period) == ("ncg", day, day - DAY) else "net4gas-fallback",
+            reading=None
+            if (gas.series, gas.period, exchange.period) == ("ncg", day, day - DAY)
+            else "net4gas-fallback",
         )
         return found
 

@@ -16,7 +16,18 @@ from settlement.charges.registry import Charges
 
 __all__: list[str] = []
 
-_MODULES = (capacity, premium, interruption, emergency, framework, overrun, own_use, metering, service, default_interest)
+_MODULES = (
+    capacity,
+    premium,
+    interruption,
+    emergency,
+    framework,
+    overrun,
+    own_use,
+    metering,
+    service,
+    default_interest,
+)
 
 CHARGES = Charges(
     priced=factors.priced,

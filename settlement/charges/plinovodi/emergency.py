@@ -57,5 +57,11 @@ def charge(case: Case) -> Iterator[Rows]:
     rows.cap, rows.quantity = amount(rows, first, last) * once, Exact(day_counts(first, last) * once)
     rows = rows.totals(rows.groups("key"), "refund", "cap", "quantity")
     rows.amount = -rows.refund.at_most(rows.cap)
-    rows.note("Compensation", rows.amount, "−min({refund}, {cap} for this booking on those days)", refund=rows.refund, cap=rows.cap)
+    rows.note(
+        "Compensation",
+        rows.amount,
+        "−min({refund}, {cap} for this booking on those days)",
+        refund=rows.refund,
+        cap=rows.cap,
+    )
     yield lines("emergency", rows, BY_BOOKING, "days")

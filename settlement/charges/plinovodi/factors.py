@@ -32,12 +32,16 @@ def _with_factors(case: Case, rows: Rows) -> Rows:
     parts = days.totals(days.groups("key", "rate", "total"), "count")
     parts.day_decision = parts.rate.map(lambda rate: rate.decision)
 
-    def factor(decision: Tariff, product: str, kind: str, renewable: Fraction, cng: bool, total: Fraction, trace: Trace) -> Fraction:
+    def factor(
+        decision: Tariff, product: str, kind: str, renewable: Fraction, cng: bool, total: Fraction, trace: Trace
+    ) -> Fraction:
         found = Fraction(1)
         if (green := decision.renewable) and product in green.products and kind == "final" and renewable:
             found *= (each := green.base + green.per_fossil_percent * (100 - renewable))
             formula = "{base} + {per_fossil_percent} × (100 − {share})"
-            trace.note("Renewable factor", each, formula, share=renewable, **vars(green), cite=decision.cite("renewable"))
+            trace.note(
+                "Renewable factor", each, formula, share=renewable, **vars(green), cite=decision.cite("renewable")
+            )
         if decision.cng and product in decision.cng.products and cng:
             found *= decision.cng.factor
             trace.note("CNG factor", decision.cng.factor, cite=decision.cite("cng"))
@@ -45,7 +49,9 @@ def _with_factors(case: Case, rows: Rows) -> Rows:
             group = sum(total >= bound for bound in groups.bounds)
             found *= (each := groups.factors[case.month.year][group])
             cite = decision.cite("consumption_groups")
-            trace.note(f"Factor of consumption group {group + 1}", each, "by the site's total of this product", cite=cite)
+            trace.note(
+                f"Factor of consumption group {group + 1}", each, "by the site's total of this product", cite=cite
+            )
         return found
 
     factors = parts.each(factor, "day_decision", "product", "site_kind", "renewable", "cng", "total").exact()

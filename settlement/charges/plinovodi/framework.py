@@ -13,7 +13,9 @@ def charge(case: Case) -> Iterator[Rows]:
     if bookings:
         agreed = set(rows.shipper.used().values) if rows else set()
         for shipper in sorted(set(bookings.shipper[bookings.product.among("day_ahead")].used().values) - agreed):
-            case.warn(f"{shipper} holds day-ahead capacity in {case.month} with no framework agreement, so no fee is billed.")
+            case.warn(
+                f"{shipper} holds day-ahead capacity in {case.month} with no framework agreement, so no fee is billed."
+            )
     if not rows:
         return
     rows.decision = case.deciding(rows, "first")

@@ -27,7 +27,14 @@ def charge(case: Case) -> Iterator[Rows]:
         tariff = yearly_tariff(decision, point, direction, True, day.year, trace)
         multiple, year = decision.require("interruption").multiple, days_in_year(day.year)
         found = Fraction(multiple * tariff / year)
-        trace.note("Discount for a day", found, f"{{m}} × {{tariff}} ÷ {year}", m=multiple, tariff=tariff, unit=decision.unit)
+        trace.note(
+            "Discount for a day",
+            found,
+            f"{{m}} × {{tariff}} ÷ {year}",
+            m=multiple,
+            tariff=tariff,
+            unit=decision.unit,
+        )
         return found * decision.coin
 
     reading = days.decision.map(lambda decision: f"plinovodi-{decision.interruption.reading}")

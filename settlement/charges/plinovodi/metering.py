@@ -40,9 +40,15 @@ def charge(case: Case) -> Iterator[Rows]:
         for row in at_place[point, site]:
             size = rule.size_factors[sum(meters.item("nominal_flow", row) > bound for bound in rule.flow_bounds)]
             reductions = min(int(meters.item("pressure_reductions", row)), len(rule.reduction_factors) - 1)
-            terms = {"tariff": rule.tariff[case.month.year], "f1": size, "f2": rule.reduction_factors[reductions] if site else 0}
+            terms = {
+                "tariff": rule.tariff[case.month.year],
+                "f1": size,
+                "f2": rule.reduction_factors[reductions] if site else 0,
+            }
             amounts.append(terms["tariff"] * (terms["f1"] + terms["f2"]))
-            trace.note("Meter {meter}", amounts[-1], "{tariff} × ({f1} + {f2})", meter=meters.item("meter", row), **terms)
+            trace.note(
+                "Meter {meter}", amounts[-1], "{tariff} × ({f1} + {f2})", meter=meters.item("meter", row), **terms
+            )
         return sum(amounts, Fraction(0))
 
     amounts = rows.each(monthly, "decision", *_PLACE).exact()

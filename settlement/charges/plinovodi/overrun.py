@@ -41,10 +41,22 @@ def charge(case: Case) -> Iterator[Rows]:
         trace.note("Price of a day's excess", found, f"{{tariff}} × {{factor}} × {{daily}} ÷ {days}", **terms)
         return found * decision.coin * MWH["kWh"] / MWH_PER_DAY[decision.capacity_unit]
 
-    prices, flow, allowed = rows.each(price, "decision", "point").exact(), rows.gas / MWH["kWh"], rows.allowed / MWH["kWh"]
+    prices, flow, allowed = (
+        rows.each(price, "decision", "point").exact(),
+        rows.gas / MWH["kWh"],
+        rows.allowed / MWH["kWh"],
+    )
     rows.amount, rows.quantity = (flow - allowed) * prices, flow - allowed
-    terms = {"day": rows.gas_day, "flow": flow, "allowed": allowed, "price": prices, "cite": cited(rows, "overrun")}
-    rows.note("Excess on {day}", rows.amount, "({flow} − {allowed}) kWh × {price}", **terms, reading="plinovodi-overrun")
+    terms = {
+        "day": rows.gas_day,
+        "flow": flow,
+        "allowed": allowed,
+        "price": prices,
+        "cite": cited(rows, "overrun"),
+    }
+    rows.note(
+        "Excess on {day}", rows.amount, "({flow} − {allowed}) kWh × {price}", **terms, reading="plinovodi-overrun"
+    )
     yield lines("overrun", rows, BY_POINT, "kWh")
 
 
@@ -60,5 +72,9 @@ def _warn_of_limits(case: Case, flows: Rows) -> None:
     days = flows.unwatched().totals(flows.groups("site", "gas_day"), "gas")
     sites, kwh = sites_of(case, days), days.gas / MWH["kWh"]
     for row in np.flatnonzero(sites.has_connection_limit & (kwh > sites.connection_limit)).tolist():
-        site, day, limit = days.item("site", row), days.item("gas_day", row), plain(sites.item("connection_limit", row))
+        site, day, limit = (
+            days.item("site", row),
+            days.item("gas_day", row),
+            plain(sites.item("connection_limit", row)),
+        )
         case.warn(f"Site {site} took {plain(kwh.item(row))} kWh on {day}, past its connection limit of {limit} kWh/d.")

@@ -28,7 +28,12 @@ def charge(case: Case) -> Iterator[Rows]:
             case.warn(f"{decision.id} pays nothing back for an interruption: its [interruption] has no `multiple`.")
             return Fraction(0)
         daily = product_price(decision, replace(kind, product="day", hours=None, interruptible=False), day, day, trace)
-        terms = {"multiple": multiple, "daily": daily, "unit": decision.unit, "cite": decision.cite("interruption")}
+        terms = {
+            "multiple": multiple,
+            "daily": daily,
+            "unit": decision.unit,
+            "cite": decision.cite("interruption"),
+        }
         trace.note("Refund for a day", multiple * daily, "{multiple} × the firm daily price {daily}", **terms)
         return multiple * daily * decision.coin
 

@@ -23,7 +23,9 @@ def _ids(*names: str, key: bool = False) -> list[sa.Column[Any]]:
 
 def upgrade() -> None:
     op.create_table(
-        "content", sa.Column("hash", sa.String, primary_key=True), sa.Column("content", sa.LargeBinary, nullable=False)
+        "content",
+        sa.Column("hash", sa.String, primary_key=True),
+        sa.Column("content", sa.LargeBinary, nullable=False),
     )
     op.create_table(
         "run",
@@ -41,7 +43,9 @@ def upgrade() -> None:
         sa.Column("corrects", _ID),
     )
     op.create_table(
-        "record", *_ids("run", "position", key=True), *_texts("kind", "key", "contract", "first_day", "last_day", "content")
+        "record",
+        *_ids("run", "position", key=True),
+        *_texts("kind", "key", "contract", "first_day", "last_day", "content"),
     )
     op.create_table(
         "api_key",
@@ -56,11 +60,17 @@ def upgrade() -> None:
     op.create_index("ix_record_contract", "record", ["kind", "contract"])
     op.create_index("ix_record_days", "record", ["kind", "last_day"])
 
+    _refuse_changes()
+
+
+def _refuse_changes() -> None:
     if op.get_bind().dialect.name == "sqlite":
+        refuse = f"BEGIN SELECT RAISE(ABORT, {_REFUSAL}); END"
         for table in _APPEND_ONLY:
             for event in ("update", "delete"):
-                op.execute(f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} BEGIN SELECT RAISE(ABORT, {_REFUSAL}); END")
+                op.execute(f"CREATE TRIGGER {table}_no_{event} BEFORE {event} ON {table} {refuse}")
         return
-    op.execute(f"CREATE FUNCTION ledger_only_grows() RETURNS trigger AS $$ BEGIN RAISE {_REFUSAL}; END $$ LANGUAGE plpgsql")
+    op.execute(f"CREATE FUNCTION only_grows() RETURNS trigger AS $$ BEGIN RAISE {_REFUSAL}; END $$ LANGUAGE plpgsql")
     for table in _APPEND_ONLY:
-        op.execute(f"CREATE TRIGGER {table}_only_grows BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} EXECUTE FUNCTION ledger_only_grows()")
+        events = "UPDATE OR DELETE OR TRUNCATE"
+        op.execute(f"CREATE TRIGGER {table}_only_grows BEFORE {events} ON {table} EXECUTE FUNCTION only_grows()")

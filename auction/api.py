@@ -1,0 +1,60 @@
+"""The stateless reserve-price service: `uvicorn auction.api:app`. It has no database.
+
+GASCAP_TARIFFS and GASCAP_INDICES are lists of paths, separated as in PATH, that add to what is shipped.
+"""
+
+import os
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from auction.basics.version import VERSION
+from auction.pricing.rulebook import Layer, Rulebook
+from auction.web import prices, problems
+from auction.web.guard import Guard
+from auction.web.shapes import Health
+
+__all__ = ["app"]
+
+_DESCRIPTION = """Reserve prices, auctions and settlement for gas transmission capacity.
+
+Numbers are strings, so that no digit is lost. Errors are RFC 9457 problem documents."""
+
+
+def base_app(rulebook: Rulebook, **settings: Any) -> FastAPI:
+    app = FastAPIOffline(
+        title="gascap",
+        version=VERSION,
+        description=_DESCRIPTION,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        **settings,
+    )
+    app.add_middleware(Guard)
+    problems.install(app)
+
+    @app.get("/ping", status_code=204, tags=["Service"])
+    async def ping() -> None:
+        """Answers at once and does nothing, for a load balancer."""
+
+    app.include_router(prices.router(rulebook))
+    return app
+
+
+def given_by_environment() -> Layer:
+    paths = (filter(None, os.environ.get(name, "").split(os.pathsep)) for name in ("GASCAP_TARIFFS", "GASCAP_INDICES"))
+    return Layer.given(next(paths), next(paths))
+
+
+def _standalone() -> FastAPI:
+    app = base_app(Rulebook.of(Layer.shipped(), given_by_environment()))
+
+    @app.get("/health", tags=["Service"])
+    async def health() -> Health:
+        return Health(status="ok", version=VERSION, database="none")
+
+    return app
+
+
+app = _standalone()

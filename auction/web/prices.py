@@ -1,0 +1,125 @@
+"""The routes that need no key and no database."""
+
+import json
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Annotated, Any
+from urllib.parse import parse_qsl
+
+from fastapi import APIRouter, Body, Path, Query, Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from auction.basics import limits
+from auction.basics.derivation import Recorder
+from auction.basics.errors import InputError
+from auction.basics.fields import Day
+from auction.basics.products import PRODUCTS
+from auction.basics.units import CAPACITY_UNITS
+from auction.clearing import calendar
+from auction.pricing import quotes
+from auction.pricing.bundles import price_sides
+from auction.pricing.rulebook import Rulebook
+from auction.tables.writer import as_json
+from auction.tariffs import review
+from auction.web import shapes
+from auction.web.problems import may_fail, refused
+
+_REMEMBERED = 50_000  # answers; a platform asks for the same few points and days again and again
+
+
+def answer(content: Any, status: int = 200) -> Response:
+    return Response(json.dumps(as_json(content)), status, media_type="application/json")
+
+
+def _query_parameters() -> list[dict[str, Any]]:
+    schema = shapes.QuoteRequest.model_json_schema()
+    return [
+        {
+            "name": name,
+            "in": "query",
+            "required": name in schema["required"],
+            "description": field.get("description", ""),
+        }
+        | {"schema": {"type": field.get("type", "string")}}
+        | ({"example": field["examples"][0]} if "examples" in field else {})
+        for name, field in schema["properties"].items()
+    ]
+
+
+def router(rulebook: Rulebook) -> APIRouter:
+    routes = APIRouter(prefix="/v1", tags=["Prices"], responses=may_fail(422))
+
+    def quoted(fields: Mapping[str, Any]) -> dict[str, Any]:
+        request, explain = quotes.request_of(fields)
+        return quotes.quote(request, rulebook, explain=explain).record()
+
+    def encoded(query: bytes) -> bytes:
+        pairs = parse_qsl(query.decode(errors="replace"))
+        if len(fields := dict(pairs)) < len(pairs):
+            raise InputError("a parameter is given twice", "Remove one")
+        return json.dumps(as_json(quoted(fields))).encode()
+
+    remembered = lru_cache(_REMEMBERED)(encoded)
+
+    # The query is read here and not by FastAPI, whose validation would cost more than the quote.
+    @routes.get("/reserve-prices", response_model=shapes.Quote, openapi_extra={"parameters": _query_parameters()})
+    async def reserve_price(request: Request) -> Response:
+        """One reserve price. With `capacity`, also the final rate and the total."""
+        query = request.scope["query_string"]
+        small = len(query) < 300 and b"explain" not in query
+        if b"capacity" in query:  # a total runs over years, and must not hold up the event loop
+            return Response(await run_in_threadpool(encoded, query), media_type="application/json")
+        return Response((remembered if small else encoded)(query), media_type="application/json")
+
+    @routes.post("/reserve-prices", response_model=list[shapes.Quote], responses=may_fail(400, 413))
+    def reserve_prices(requests: Annotated[list[shapes.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:
+        """One answer for each request, in order."""
+        answers = []
+        for fields in map(vars, requests):
+            try:
+                answers.append(quoted(fields))
+            except InputError as error:
+                asked = {column: fields[column] for column in quotes.REQUEST_COLUMNS}
+                answers.append(asked | dict.fromkeys(quotes.PRICE_COLUMNS) | {"error": str(error)})
+        return answer(answers)
+
+    @routes.post("/bundles", response_model=shapes.BundleQuote, responses=may_fail(400, 413))
+    def bundle_price(bundle: shapes.BundleRequest) -> Response:
+        """Both sides of a border together, in EUR for one `unit`. `as_of` is the auction day."""
+        common = bundle.model_dump(include=set(shapes.ProductRequest.model_fields))
+        request, explain = quotes.request_of(common | dict.fromkeys(("operator", "point", "direction"), "-"))
+        recorder = Recorder()
+        priced = price_sides(
+            bundle.sides, request, quotes.argument("unit", CAPACITY_UNITS, bundle.unit), rulebook, recorder
+        )
+        return answer(priced.record() | {"derivation": list(map(vars, recorder.steps * explain))})
+
+    @routes.get("/tariffs", response_model=list[shapes.Tariff])
+    def tariffs() -> Response:
+        """The decisions that are loaded."""
+        return answer(review.listing(rulebook.tariffs))
+
+    @routes.get("/tariffs/{tariff}", response_model=dict[str, Any], responses=may_fail(404))
+    def tariff(tariff: Annotated[str, Path(examples=["net4gas-2019"])]) -> Response:
+        """A decision's figures, each section with its paragraph."""
+        try:
+            return answer(rulebook.tariffs.file(tariff).content)
+        except InputError as error:
+            return refused(error, 404)
+
+    @routes.get("/calendar", response_model=list[shapes.Slot])
+    def auction_calendar(
+        first: Annotated[Day, Query(alias="from", examples=["2019-03-01"])],
+        last: Annotated[Day, Query(alias="to", examples=["2019-03-31"])],
+        operator: str = "",
+        point: str = "",
+        direction: str = "",
+        product: Annotated[list[str] | None, Query(description="By default all.")] = None,
+        years: Annotated[int, Query(ge=1, le=20, description="The gas years that a yearly auction offers.")] = 5,
+    ) -> Response:
+        """The auctions held in a period. At a point, each has its reserve price as known on its day."""
+        products = [quotes.argument("product", PRODUCTS, each) for each in product or calendar.AUCTIONED]
+        place = tuple(filter(None, (operator, point, direction)))
+        return answer(calendar.calendar(first, last, products, years, place, rulebook))
+
+    return routes

@@ -1,0 +1,97 @@
+"""Every error as an RFC 9457 problem document."""
+
+import json
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, Field
+from starlette.exceptions import HTTPException
+
+from auction.basics.errors import Conflict, Fault, InputError, NotFound
+from auction.basics.validation import refusal
+
+MEDIA_TYPE = "application/problem+json"
+_FAULTS_SHOWN = 100
+_MEANINGS = {
+    400: "The body cannot be read.",
+    401: "There is no valid key.",
+    403: "The key's role may not do this.",
+    404: "Nothing is recorded under this id.",
+    409: "The id is recorded with other content. `errors` names the field.",
+    413: "The body is too large.",
+    422: "The request is refused. `errors` names each fault.",
+    503: "The database cannot be used.",
+}
+
+
+class FieldFault(BaseModel):
+    field: str = Field(examples=["point"])
+    value: str | None = Field(examples=["lanzot"])
+    problem: str = Field(examples=["unknown eustream point"])
+    remedy: str = Field(examples=["Did you mean lanzhot?"])
+
+
+class Problem(BaseModel):
+    type: str = "about:blank"
+    title: str = Field(examples=["Unprocessable Entity"])
+    status: int = Field(examples=[422])
+    detail: str
+    errors: list[FieldFault]
+
+
+def may_fail(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def problem(
+    status: int, detail: str, faults: Sequence[Fault] = (), headers: Mapping[str, str] | None = None
+) -> Response:
+    errors = [{"field": f.column, "value": f.value, "problem": f.problem, "remedy": f.remedy} for f in faults]
+    document = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "detail": detail,
+        "errors": errors,
+    }
+    return Response(json.dumps(document), status, headers, MEDIA_TYPE)
+
+
+def status_of(error: InputError) -> int:
+    return 409 if isinstance(error, Conflict) else 404 if isinstance(error, NotFound) else 422
+
+
+def refused(error: InputError, status: int | None = None) -> Response:
+    faults = error.faults[:_FAULTS_SHOWN]
+    return problem(status or status_of(error), " ".join(map(str, faults)), faults)
+
+
+def install(app: FastAPI) -> None:
+    @app.exception_handler(InputError)
+    async def bad_input(request: Request, error: InputError) -> Response:
+        return refused(error)
+
+    @app.exception_handler(RequestValidationError)
+    async def bad_shape(request: Request, error: RequestValidationError) -> Response:
+        return refused(refusal(each | {"loc": each["loc"][1:]} for each in error.errors()))
+
+    @app.exception_handler(HTTPException)
+    async def http_error(request: Request, error: HTTPException) -> Response:
+        return problem(error.status_code, error.detail, headers=error.headers)
+
+    @app.exception_handler(Exception)
+    async def our_fault(request: Request, error: Exception) -> Response:
+        return problem(500, "gascap failed. The server's log has the cause, and nothing was half written.")
+
+    generate = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        schema, ours = generate(), Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+        schema["components"]["schemas"] |= ours.pop("$defs") | {"Problem": ours}
+        return schema
+
+    app.openapi = openapi  # type: ignore[method-assign]

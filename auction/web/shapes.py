@@ -1,0 +1,155 @@
+"""What the stateless routes take and answer. Every number is a string."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from auction.basics import limits
+from auction.basics.fields import Name, Strict
+from auction.pricing.bundles import Side
+
+Word = Annotated[str, Field(max_length=limits.TEXT_LENGTH)]
+Numeral = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["311.6073"])]
+Date = Annotated[str, Field(examples=["2019-04-01"], json_schema_extra={"format": "date"})]
+
+
+def example(**fields: Any) -> ConfigDict:
+    return ConfigDict(json_schema_extra={"examples": [fields]})
+
+
+class ProductRequest(Strict):
+    product: Word = Field(description="year, quarter, month, day, within_day or day_ahead.", examples=["month"])
+    start: Word = Field(description="The product's first gas day.", examples=["2019-04-01"])
+    hours: Word | int | None = Field(None, description="Of a within-day product.")
+    as_of: Word | None = Field(None, description="Count only what was published by this day.")
+    interruptible: bool = False
+    explain: bool = Field(False, description="Add the derivation.")
+
+
+class QuoteRequest(ProductRequest):
+    model_config = example(
+        operator="net4gas", point="waidhaus-vip", direction="exit", product="month", start="2019-04-01"
+    )
+
+    operator: Word = Field(description="As /v1/tariffs lists them.", examples=["net4gas"])
+    point: Word = Field(description="Its short name, its printed name or its EIC.", examples=["waidhaus-vip"])
+    direction: Word = Field(description="entry or exit.", examples=["exit"])
+    capacity: Word | None = Field(None, description="Also give the final rate and the total for this capacity.")
+    unit: Word | None = Field(None, description="Of the capacity. By default the tariff's.")
+    end: Word | None = Field(None, description="The booking's last gas day. By default one period.")
+    booked: Word | None = Field(None, description="The day it is concluded. By default `as_of`.")
+    incremental: bool = False
+
+
+class BundleRequest(ProductRequest):
+    model_config = example(
+        product="month",
+        start="2019-04-01",
+        unit="kWh/h",
+        sides=[
+            {"operator": "eustream", "point": "baumgarten", "direction": "exit"},
+            {"operator": "other", "reserve_price": "0.12"},
+        ],
+    )
+
+    unit: Name = "kWh/h"
+    sides: list[Side] = Field(min_length=2, max_length=2)
+
+
+class Step(BaseModel):
+    label: str = Field(examples=["Reserve price"])
+    value: str = Field(examples=["311.6073"])
+    unit: str
+    formula: str
+    source: str = Field(examples=["ERO 1/2018, point 1.3"])
+    reading: str
+
+
+class Quote(BaseModel):
+    """In a batch, a request that fails is repeated with `error` filled and no prices."""
+
+    operator: str
+    point: str
+    direction: str
+    product: str
+    start: str
+    hours: str | None
+    as_of: str | None
+    reserve_price: Numeral | None
+    large_step: Numeral | None
+    small_step: Numeral | None
+    unit: str | None = Field(examples=["CZK/(MWh/d)"])
+    platform_price: Numeral | None
+    platform_unit: str | None = Field(examples=["haler/(kWh/h)"])
+    tariff: str | None = Field(examples=["net4gas-2019"])
+    indicative: bool | None
+    error: str | None
+    interruptible: bool = False
+    currency: str | None = None
+    notes: str = ""
+    final_rate: Numeral | None = None
+    total: Numeral | None = None
+    total_indicative: bool | None = None
+    derivation: list[Step] = []
+
+
+class PricedSide(BaseModel):
+    operator: str
+    point: str | None
+    direction: str | None
+    reserve_price: Numeral
+    large_step: Numeral | None
+    small_step: Numeral | None
+    currency: str
+    exchange_rate: Numeral
+    share: Numeral
+    tariff: str | None
+
+
+class Prices(BaseModel):
+    reserve_price: Numeral
+    large_step: Numeral | None
+    small_step: Numeral | None
+    currency: str
+    price_unit: str = Field(examples=["EUR/(kWh/h)"])
+    indicative: bool
+    notes: str
+    sides: list[PricedSide]
+
+
+class BundleQuote(Prices):
+    derivation: list[Step]
+
+
+class Tariff(BaseModel):
+    tariff: str = Field(examples=["net4gas-2019"])
+    operator: str
+    method: str
+    number: str = Field(examples=["ERO 1/2018"])
+    published: Date | None
+    valid_from: Date
+    valid_to: Date
+    unit: str
+
+
+class Slot(BaseModel):
+    held: Date
+    opens: str = Field(examples=["2019-03-18T09:00+01:00"])
+    product: str
+    start: Date
+    end: Date
+    hours: str | None
+    reserve_price: Numeral | None = None
+    large_step: Numeral | None = None
+    small_step: Numeral | None = None
+    unit: str | None = None
+    platform_price: Numeral | None = None
+    tariff: str | None = None
+    indicative: bool | None = None
+    error: str | None = None
+
+
+class Health(BaseModel):
+    status: str = Field(examples=["ok"])
+    version: str
+    database: str = Field(description="ok, unavailable, or none where the service has no ledger.", examples=["ok"])

@@ -1,0 +1,47 @@
+"""The whole HTTP API and the console: the stateless routes of `auction.api`, and those that use the ledger."""
+
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import FastAPI, Request, Response
+
+from auction.api import base_app
+from auction.basics.version import VERSION
+from auction.pricing.rulebook import Layer, Rulebook
+from auction.web.problems import may_fail, problem
+from auction.web.shapes import Health
+from settlement.console import pages
+from settlement.errors import LedgerError
+from settlement.ledger.book import reading
+from settlement.ledger.database import Database
+from settlement.routes import auctions, inputs, ledger
+from settlement.routes.access import Service
+
+
+def create_app(database: Database, given: Layer) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        yield
+        database.close()
+
+    rulebook = Rulebook.of(Layer.shipped(), given)
+    app = base_app(rulebook, lifespan=lifespan)
+    app.state.service = Service(database, given, rulebook)
+
+    @app.exception_handler(LedgerError)
+    async def unavailable(request: Request, error: LedgerError) -> Response:
+        logging.getLogger("gascap").error(str(error))  # it names the database, which is not the caller's to know
+        return problem(503, "The database is unavailable. A write is stored whole or not at all, so send it again.")
+
+    @app.get("/health", tags=["Service"], responses=may_fail(503))
+    def health() -> Health:
+        """Whether the service can read its database."""
+        with reading(database) as book:
+            book.head()
+        return Health(status="ok", version=VERSION, database="ok")
+
+    for module in (auctions, inputs, ledger):
+        app.include_router(module.routes, prefix="/v1", responses=may_fail(401, 403, 422, 503))
+    pages.install(app)
+    return app

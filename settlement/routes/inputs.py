@@ -1,0 +1,74 @@
+"""Bookings, interruptions, flows, index values and sites over HTTP."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body, Path, Response
+from pydantic import AfterValidator
+
+from auction.basics import limits
+from auction.basics.fields import Name, Strict
+from auction.basics.names import own_name
+from auction.tables.writer import as_text
+from auction.web.prices import answer
+from auction.web.problems import may_fail
+from settlement.ledger import recorded, submissions
+from settlement.ledger.book import reading, writing
+from settlement.routes import shapes
+from settlement.routes.access import After, Anyone, Limit, Platform, Served, page, whose
+
+routes = APIRouter(tags=["Inputs"])
+
+_TABLES: dict[str, type[Strict]] = {
+    "bookings": shapes.Booking,
+    "interruptions": shapes.Interruption,
+    "flows": shapes.Flow,
+    "indices": shapes.IndexValue,
+    "sites": shapes.Site,
+}
+
+
+def _add_routes(table: str, model: Any) -> None:
+    @routes.post(
+        f"/{table}", name=f"Send {table}", response_model=list[shapes.Receipt], responses=may_fail(400, 409, 413)
+    )
+    def send(
+        service: Served,
+        caller: Platform,
+        rows: Annotated[list[model], Body(min_length=1, max_length=limits.BATCH)],
+    ) -> Response:
+        """Record all of the rows or none. The next run of their month settles them."""
+        sent: list[Strict] = rows
+        texts = [{k: as_text(v) for k, v in row.model_dump(mode="json", exclude_defaults=True).items()} for row in sent]
+        with writing(service.database) as book:
+            return answer(submissions.submit(book, table, texts, service.given, caller.asked_by))
+
+    @routes.delete(
+        f"/{table}/{{id:path}}",
+        name=f"Withdraw from {table}",
+        response_model=shapes.Receipt,
+        responses=may_fail(404, 409),
+    )
+    def withdraw(service: Served, caller: Platform, id: Annotated[str, Path(), AfterValidator(own_name)]) -> Response:
+        """Leave a row out of later runs, which then reverse its lines. Send its correction under a new id."""
+        with writing(service.database) as book:
+            return answer(submissions.withdraw(book, table, id, caller.asked_by))
+
+
+for _table, _model in _TABLES.items():
+    _add_routes(_table, _model)
+
+
+@routes.get("/bookings", response_model=shapes.Page[dict[str, str]])
+def list_bookings(
+    service: Served, caller: Anyone, shipper: Name | None = None, after: After = 0, limit: Limit = 100
+) -> Response:
+    """Those won at auction or sent here, oldest first, in the columns of bookings.csv."""
+    shipper = whose(caller, shipper)
+    with reading(service.database) as book:
+        rows = [row for row in recorded.in_force(book, "bookings") if shipper in (None, row["shipper"])]
+    found = page(
+        [row | {"position": str(n)} for n, row in enumerate(rows[after : after + limit + 1], after + 1)],
+        limit,
+        "position",
+    )
+    return answer(found)

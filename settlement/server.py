@@ -1,0 +1,51 @@
+"""Starting uvicorn. Each worker builds its own application from the environment."""
+
+import json
+import os
+from collections.abc import Sequence
+from contextlib import closing
+
+import uvicorn
+from fastapi import FastAPI
+
+from auction.basics.files import Style
+from auction.pricing.rulebook import Layer
+from auction.web.guard import LOGGING
+from settlement.ledger.database import Database
+
+_SETTINGS = "GASCAP_SERVE"
+
+
+def run(
+    host: str,
+    port: int,
+    workers: int,
+    url: str | None,
+    tariffs: Sequence[str],
+    indices: Sequence[str],
+    style: Style,
+) -> None:
+    with closing(Database(url)) as database, database.writing():
+        pass  # migrates once, and stops the start if the ledger cannot be used
+    os.environ[_SETTINGS] = json.dumps({"url": url, "tariffs": tariffs, "indices": indices, "style": vars(style)})
+    uvicorn.run(
+        f"{__name__}:worker",
+        factory=True,
+        host=host,
+        port=port,
+        workers=workers,
+        log_config=LOGGING,
+        access_log=False,
+        server_header=False,
+        timeout_worker_healthcheck=60,  # a worker busy with a long run is not dead
+    )
+
+
+def worker() -> FastAPI:
+    from settlement.api import create_app
+
+    settings = json.loads(os.environ[_SETTINGS])
+    return create_app(
+        Database(settings["url"]),
+        Layer.given(settings["tariffs"], settings["indices"], Style(**settings["style"])),
+    )
