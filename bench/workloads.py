@@ -52,9 +52,12 @@ def with_flows(folder: Path, count: int) -> None:
     """A tenth of the bookings are interruptible and cut on a day, and there are half as many flows as bookings."""
     chance = random.Random(2)
     rows = [[*_booking(number, chance), "interruptible" if number % 10 == 0 else ""] for number in range(count)]
+
+    def nomination() -> list[int]:
+        return sorted((chance.randint(1, 24_000), chance.randint(1, 24_000)), reverse=True)
+
     cuts = (
-        [row[0], row[6] if row[5] in ("day", "within_day") else _day(chance), int(str(row[8])) // 3, 10]
-        + sorted((chance.randint(1, 24), chance.randint(1, 24)), reverse=True)
+        [row[0], row[6] if row[7] or row[5] == "day" else _day(chance), int(str(row[8])) // 3, 10, *nomination()]
         for row in rows[::10]
     )
     flows = ([*_place(chance), _day(chance), chance.randint(1, 10**9), "kWh"] for _ in range(count // 2))

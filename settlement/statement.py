@@ -14,7 +14,7 @@ from auction.basics.derivation import Step
 from auction.basics.exact import Exact
 from auction.basics.labels import Labels
 from auction.basics.rows import Rows
-from auction.tables.bulk import fixed_texts, label_texts
+from auction.tables.bulk import as_texts, fixed_texts, label_texts
 
 COLUMNS = (
     *("month", "operator", "shipper", "charge", "booking", "point", "site", "direction"),
@@ -44,7 +44,7 @@ def in_order(parts: Sequence[Rows], *extra: str) -> Rows:
             if bits > room:
                 words, room = [*words, 0], 63
             words[-1], room = (words[-1] << bits) + column.ranks(), room - bits
-    return lines[np.lexsort(words[::-1])] if words else lines
+    return lines[np.lexsort(words[::-1]) if len(words) > 1 else np.argsort(words[0])] if words else lines
 
 
 def texts(lines: Rows, columns: Sequence[str]) -> pa.Table:
@@ -61,7 +61,7 @@ def texts(lines: Rows, columns: Sequence[str]) -> pa.Table:
 
 def records(lines: Rows, columns: Sequence[str]) -> Iterator[dict[str, Any]]:
     """For the few lines that a person or a page shows."""
-    for record in texts(lines, columns).to_pylist():
+    for record in as_texts(texts(lines, columns)).to_pylist():
         yield record | {name: Decimal(record[name]) for name in PLACES if name in record}
 
 
@@ -119,6 +119,5 @@ class Statement:
 
 
 def frame(lines: Rows, columns: Sequence[str]) -> pd.DataFrame:
-    table = texts(lines, columns)
-    found: pd.DataFrame = table.cast(pa.schema(dict.fromkeys(columns, pa.string()))).to_pandas()
+    found: pd.DataFrame = as_texts(texts(lines, columns)).to_pandas()
     return found.assign(**{name: pd.Series(map(Decimal, found[name]), dtype=object) for name in PLACES})

@@ -74,9 +74,12 @@ class Exact:
 
     @staticmethod
     def of(values: Sequence[Fraction | int]) -> "Exact":
+        column = Exact(narrow([v.numerator for v in values]), narrow([v.denominator for v in values]))
         denominators = {value.denominator for value in values}
-        shared = denominators.pop() if len(denominators) == 1 else None
-        return Exact(narrow([v.numerator for v in values]), shared or narrow([v.denominator for v in values]))
+        small = len(denominators) <= _FEW_DENOMINATORS and math.lcm(*denominators) <= 1024 * max(
+            denominators, default=1
+        )
+        return column.common() if small else column
 
     @staticmethod
     def zeros(length: int) -> "Exact":
@@ -107,18 +110,16 @@ class Exact:
     def _aligned(self, other: Any) -> tuple[Any, Any, Any]:
         """Both numerators over one denominator."""
         numerator, denominator = _parts(other)
-        if isinstance(denominator, int) and isinstance(self.denominator, int):
-            common = math.lcm(denominator, self.denominator)
-            return (
-                _times(self.numerator, common // self.denominator),
-                _times(numerator, common // denominator),
-                common,
-            )
-        return (
-            _times(self.numerator, denominator),
-            _times(numerator, self.denominator),
-            _times(self.denominator, denominator),
-        )
+        mine = self.denominator
+        if denominator is mine or np.array_equal(mine, denominator):
+            return self.numerator, numerator, mine
+        if isinstance(mine, int) and isinstance(denominator, int):
+            shared: Any = math.gcd(mine, denominator)
+        else:  # worth finding only where it may keep the numerators in 64 bits
+            largest = max(_peak(self.numerator) * _peak(denominator), _peak(numerator) * _peak(mine))
+            shared = np.gcd(mine, denominator) if largest >= _ROOM > max(_peak(mine), _peak(denominator)) else 1
+        up = denominator // shared
+        return _times(self.numerator, up), _times(numerator, mine // shared), _times(mine, up)
 
     def __add__(self, other: Any) -> "Exact":
         mine, theirs, denominator = self._aligned(other)
@@ -147,7 +148,7 @@ class Exact:
         return Exact(_times(self.numerator, denominator), _times(self.denominator, numerator))
 
     def _sign_against(self, other: Any) -> Array:
-        mine, theirs, _ = self._aligned(other)
+        mine, theirs, _ = (self.numerator, 0, 1) if isinstance(other, int) and not other else self._aligned(other)
         difference: Array = _plus(mine, -theirs)
         return difference
 
@@ -186,11 +187,12 @@ class Exact:
         size, denominator = abs(self.numerator), self.denominator
         if _peak(denominator) >= _ROOM:
             size = _wide(size)
-        # The whole part is split off first, so that only the remainder is scaled.
-        whole = size // denominator
-        part = _plus(_times(size - whole * denominator, 2 * scale), denominator) // _times(denominator, 2)
-        units = narrow(_plus(_times(whole, scale), part))
-        return Exact(np.where(self.numerator < 0, -units, units), scale)
+        # Where scaling could overflow, the whole part is split off, and only the rest is scaled.
+        whole = 0 if _peak(size) * scale < _ROOM // 4 else size // denominator
+        rest = size if isinstance(whole, int) else narrow(size - whole * denominator)
+        part = _plus(_times(rest, 2 * scale), denominator) // _times(denominator, 2)
+        units = narrow(part if isinstance(whole, int) else _plus(_times(narrow(whole), scale), narrow(part)))
+        return Exact(np.negative(units, out=units, where=self.numerator < 0), scale)
 
     def common(self) -> "Exact":
         """The same values over one denominator."""

@@ -12,6 +12,12 @@ import pyarrow.compute as pc
 
 from auction.basics.exact import Array, Exact, Mask
 
+_DIRECT = 2**16
+
+
+def _code_type(count: int) -> type[np.integer[Any]]:
+    return np.int8 if count < 2**7 else np.int32
+
 
 class Labels:
     """Each row's code into a list of values, so that a function runs once for each value, not each row."""
@@ -22,7 +28,7 @@ class Labels:
 
     @staticmethod
     def constant(value: Any, length: int) -> "Labels":
-        return Labels(np.zeros(length, np.int32), [value])
+        return Labels(np.broadcast_to(np.int8(0), length), [value])
 
     @staticmethod
     def of(values: Sequence[Any]) -> "Labels":
@@ -30,30 +36,32 @@ class Labels:
 
     @staticmethod
     def concat(columns: Sequence["Labels"]) -> "Labels":
-        starts: dict[int, int] = {}
-        values: list[Any] = []
-        for column in columns:
-            if id(column.values) not in starts and len(column):
-                starts[id(column.values)] = len(values)
-                values.extend(column.values)
-        codes = np.concatenate([column.codes + starts.get(id(column.values), 0) for column in columns])
-        if len(starts) == 1:
-            return Labels(codes, next(column.values for column in columns if len(column)))
-        return Labels(codes, values).merged()
+        filled = [column for column in columns if len(column)] or columns[:1]
+        if all(column.values is filled[0].values for column in filled):
+            return Labels(np.concatenate([column.codes for column in filled]), filled[0].values)
+        seen: dict[Any, int] = {}
+        recodes = {id(column.values): column.values for column in filled}
+        codes = {key: [seen.setdefault(value, len(seen)) for value in values] for key, values in recodes.items()}
+        tables = {key: np.array(each, _code_type(len(seen))) for key, each in codes.items()}
+        return Labels(np.concatenate([tables[id(column.values)][column.codes] for column in filled]), list(seen))
 
     def merged(self) -> "Labels":
         """With equal values under one code, as grouping needs."""
         seen: dict[Any, int] = {}
-        recode = np.array([seen.setdefault(value, len(seen)) for value in self.values], np.int32)
-        return Labels(recode[self.codes], list(seen))
+        recode = [seen.setdefault(value, len(seen)) for value in self.values]
+        return Labels(np.array(recode, _code_type(len(seen)))[self.codes], list(seen))
 
     def used(self) -> "Labels":
         """Without the values that no row has."""
+        if len(self.values) == 1 and len(self):
+            return self
         present = np.zeros(len(self.values), bool)
         present[self.codes] = True
         if present.all():
             return self
-        return Labels((present.cumsum() - 1)[self.codes], [self.values[i] for i in np.flatnonzero(present).tolist()])
+        return Labels(
+            (present.cumsum(dtype=np.int32) - 1)[self.codes], [self.values[i] for i in np.flatnonzero(present).tolist()]
+        )
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -104,11 +112,16 @@ def concat(columns: Sequence[Any]) -> Any:
 
 
 def _codes(column: Column) -> tuple[Array, int]:
+    """Integers below the count, equal where the values are."""
     if isinstance(column, Labels):
         return column.codes, len(column.values)
     if isinstance(column, Exact):
         return column.ranks(), len(column)
-    codes, values = pd.factorize(column.view(np.int64) if column.dtype.kind == "M" else column)
+    integers = column.view({"M": np.int64, "b": np.int8}.get(column.dtype.kind, column.dtype))
+    low, high = (int(integers.min()), int(integers.max())) if len(integers) else (0, 0)
+    if high - low <= _DIRECT:
+        return (integers - low if low else integers), high - low + 1
+    codes, values = pd.factorize(integers)
     return codes, len(values)
 
 
@@ -116,15 +129,25 @@ class Groups:
     """The rows that agree in every one of some columns: each row's group, and each group's first row."""
 
     def __init__(self, *columns: Column) -> None:
-        key, span = np.zeros(len(columns[0]), np.int64), 1
+        length = len(columns[0])
+        key, span = np.zeros(length, np.int64), 1
         for codes, count in map(_codes, columns):
             if span * count >= 2**62:
                 key, span = _codes(key)
             if count > 1:
-                key, span = key * count + codes, span * count
-        self.ids, self.count = _codes(key)
-        self.first = np.full(self.count, len(key), np.int64)
-        np.minimum.at(self.first, self.ids, np.arange(len(key)))
+                key *= count
+                key += codes
+                span *= count
+        if span > max(2 * length, _DIRECT):
+            key, span = _codes(key)
+        # With few enough keys, a table with a place for each is faster than hashing.
+        first = np.full(span, length, np.int32)
+        np.minimum.at(first, key, np.arange(length, dtype=np.int32))
+        present = np.flatnonzero(first < length)
+        present = present[np.argsort(first[present], kind="stable")]  # groups are numbered as they first appear
+        self.first, self.count = first[present], len(present)
+        first[present] = np.arange(self.count)
+        self.ids = first[key]
 
     def sums(self, column: Exact) -> Exact:
         return column.sums(self.ids, self.count)

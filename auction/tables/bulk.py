@@ -1,8 +1,12 @@
 """The writer's way for a million rows: the same CSV and JSON, built a column at a time."""
 
-from collections.abc import Collection, Iterable
-from typing import TextIO
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TextIO, TypeVar
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -11,54 +15,80 @@ from auction.basics.labels import Labels
 from auction.basics.numbers import fixed
 from auction.tables.writer import FORMULA_STARTS
 
-_ROWS_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 25_000
+_THREADS = min(4, os.cpu_count() or 1)
 _FORMULA = f"^[{''.join(sorted(FORMULA_STARTS, key='-'.__eq__))}]"  # a hyphen stands last in a class
 
 
+Item, Result = TypeVar("Item"), TypeVar("Result")
+
+
+def in_parallel(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """In order, and only a few ahead. Arrow's kernels release the interpreter's lock, so threads do help."""
+    if len(items) < 2:
+        yield from map(function, items)
+        return
+    with ThreadPoolExecutor(_THREADS) as pool:
+        ahead: deque[Future[Result]] = deque()
+        for item in items:
+            ahead.append(pool.submit(function, item))
+            if len(ahead) > 2 * _THREADS:
+                yield ahead.popleft().result()
+        yield from (each.result() for each in ahead)
+
+
 def label_texts(labels: Labels) -> pa.DictionaryArray:
-    return pa.DictionaryArray.from_arrays(labels.codes, pa.array(labels.values, pa.string()))
+    return pa.DictionaryArray.from_arrays(np.ascontiguousarray(labels.codes), pa.array(labels.values, pa.string()))
 
 
 def fixed_texts(column: Exact, places: int) -> pa.Array:
+    """As text, or as decimals that Arrow casts to the same text."""
     column = column.rounded(places)
     if column.numerator.dtype == object:
         return pa.array([fixed(column.item(row), places) for row in range(len(column))], pa.string())
-    units = pa.array(column.numerator).cast(pa.decimal128(19, 0))
-    return units.view(pa.decimal128(19, places)).cast(pa.string())
+    return pa.array(column.numerator).cast(pa.decimal128(19, 0)).view(pa.decimal128(19, places))
 
 
-def joined(parts: Iterable[pa.Array | str]) -> memoryview:
-    """Each row's parts end to end, and the rows end to end, as UTF-8."""
-    rows = pc.binary_join_element_wise(*parts, "")
-    return memoryview(rows.buffers()[2])[: pc.sum(pc.binary_length(rows)).as_py()]
+def as_texts(table: pa.Table) -> pa.Table:
+    return table.cast(pa.schema(dict.fromkeys(table.column_names, pa.string())))
 
 
-def _escaped(column: pa.ChunkedArray, form: str, text: bool) -> pa.Array:
-    array = column.combine_chunks()
-    if pa.types.is_dictionary(array.type):
-        return pa.DictionaryArray.from_arrays(array.indices, _escaped(pa.chunked_array([array.dictionary]), form, text))
-    if not text or not pc.any(pc.match_substring_regex(array, f'{_FORMULA}|[",\\\\]')).as_py():
-        return array
-    if form == "json":  # names hold no control characters, so these two are all that JSON must escape
-        return pc.replace_substring_regex(array, r'(["\\])', r"\\\1")
-    array = pc.replace_substring_regex(array, f"({_FORMULA})", r"'\1", max_replacements=1)
-    quoted = pc.binary_join_element_wise('"', pc.replace_substring(array, '"', '""'), '"', "")
-    return pc.if_else(pc.match_substring_regex(array, '[",]'), quoted, array)
+def joined(columns: Sequence[pa.Array], separator: str, end: str) -> Iterator[bytes]:
+    """The rows as UTF-8, many at a time."""
 
-
-def write_bulk(table: pa.Table, numbers: Collection[str], form: str, out: TextIO) -> None:
-    """`table` holds text alone. `numbers` names the columns in which a leading minus is no formula."""
-    names = table.column_names
-    columns = [_escaped(table[name], form, name not in numbers) for name in names]
-    if form == "json":
-        leads = [f',\n  {{"{names[0]}": "', *(f'", "{name}": "' for name in names[1:])]
-        head, end, tail = "[", '"}', "\n]\n"
-    else:
-        leads = ["", *[","] * (len(names) - 1)]
-        head, end, tail = ",".join(names) + "\n", "\n", ""
-    out.write(head)
-    for start in range(0, len(table), _ROWS_AT_ONCE):
+    def part(start: int) -> bytes:
         cells = [column.slice(start, _ROWS_AT_ONCE).cast(pa.string()) for column in columns]
-        text = str(joined([*(part for pair in zip(leads, cells, strict=True) for part in pair), end]), "utf-8")
-        out.write(text[1:] if form == "json" and start == 0 else text)
-    out.write(tail)
+        rows = pc.binary_join_element_wise(*cells[:-1], pc.binary_join_element_wise(cells[-1], "", end), separator)
+        return bytes(rows.buffers()[2][: pc.sum(pc.binary_length(rows)).as_py()])
+
+    return in_parallel(part, range(0, len(columns[0]), _ROWS_AT_ONCE))
+
+
+def _escaped(texts: pa.Array, form: str) -> pa.Array:
+    if not pc.any(pc.match_substring_regex(texts, f'{_FORMULA}|[",\\\\]')).as_py():
+        return texts
+    if form == "json":  # names hold no control characters, so these two are all that JSON must escape
+        return pc.replace_substring_regex(texts, r'(["\\])', r"\\\1")
+    texts = pc.replace_substring_regex(texts, f"({_FORMULA})", r"'\1", max_replacements=1)
+    quoted = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
+    return pc.if_else(pc.match_substring_regex(texts, '[",]'), quoted, texts)
+
+
+def write_bulk(table: pa.Table, form: str, out: TextIO) -> None:
+    """Users' text is in the table's dictionary columns. The others hold numbers."""
+    names, columns = table.column_names, [column.combine_chunks() for column in table.columns]
+    for position, column in enumerate(columns):
+        if pa.types.is_dictionary(column.type):
+            columns[position] = pa.DictionaryArray.from_arrays(column.indices, _escaped(column.dictionary, form))
+    if form == "csv":
+        out.write(",".join(names) + "\n")
+        out.writelines(part.decode() for part in joined(columns, ",", "\n"))
+        return
+    leads = [f',\n  {{"{names[0]}": "', *(f'", "{name}": "' for name in names[1:])]
+    keys = [label_texts(Labels.constant(lead, len(table))) for lead in leads]
+    out.write("[")
+    for number, part in enumerate(
+        joined([each for pair in zip(keys, columns, strict=True) for each in pair], "", '"}')
+    ):
+        out.write(part[not number :].decode())
+    out.write("\n]\n")

@@ -52,10 +52,7 @@ def parse_number(text: str, mark: str | None) -> Fraction:
 
 def parse_numbers(texts: pa.Array, mark: str | None) -> tuple[Exact, dict[int, InputError]]:
     """Each text's number, or 0 and an error. Plain spellings are converted as a column."""
-    if mark:
-        simple = _matches(texts, f"-?[0-9]{{1,12}}([{mark}][0-9]{{1,6}})?")
-    else:
-        simple = _matches(texts, "-?[0-9]{1,12}")
+    simple = _matches(texts, "-?[0-9]{1,12}" + (f"([{mark}][0-9]{{1,6}})?" if mark else ""))
     plain = pc.replace_substring(texts.filter(simple), ",", ".")
     point = pc.find_substring(plain, ".").to_numpy()
     places = np.where(point < 0, 0, pc.binary_length(plain).to_numpy() - point - 1).astype(np.int64)

@@ -17,6 +17,7 @@ from auction.basics.labels import Labels
 from auction.basics.names import fold, nearest, own_name
 from auction.basics.rows import Rows
 from auction.tables import dates, numerals
+from auction.tables.bulk import in_parallel
 from auction.tables.columns import FLAGS, Column, Day, Flag, Number, Prose, Text
 from auction.tables.sheets import Grid, Sheet, grid_of
 from auction.tables.table import Table
@@ -34,8 +35,12 @@ class _Cells:
 
     @staticmethod
     def of(column: pa.ChunkedArray) -> "_Cells":
-        encoded = pc.utf8_trim_whitespace(column.combine_chunks()).dictionary_encode()
-        return _Cells(encoded.indices.to_numpy(), encoded.dictionary)
+        encoded = column.dictionary_encode().combine_chunks()
+        codes, trimmed = encoded.indices.to_numpy(), pc.utf8_trim_whitespace(encoded.dictionary)
+        if not trimmed.equals(encoded.dictionary):
+            again = trimmed.dictionary_encode()
+            codes, trimmed = again.indices.to_numpy()[codes], again.dictionary
+        return _Cells(codes.astype(np.int8) if len(trimmed) < 2**7 else codes, trimmed)
 
     def text(self, row: int) -> str:
         return str(self.texts[int(self.codes[row])].as_py())
@@ -56,13 +61,14 @@ def read_table(
     """A `published` table is a platform's: it may have other columns, and writes N/A for a blank."""
     names = {fold(name): column.name for column in columns for name in (column.name, *column.aliases)}
     grid = grid_of(sheet, lambda cell: fold(cell[: limits.TEXT_LENGTH]) in names)
-    cells = {name: _Cells.of(grid.columns[at]) for name, at in _positions(sheet, grid, columns, names, published)}
+    positions = _positions(sheet, grid, columns, names, published)
+    cells = dict(zip(positions, in_parallel(_Cells.of, [grid.columns[at] for at in positions.values()]), strict=True))
     filled = np.flatnonzero(~np.logical_and.reduce([each.blank() for each in cells.values()]))
-    absent = _Cells(np.zeros(len(grid.columns[0]), np.int32), pa.array([""]))
+    absent = _Cells(np.zeros(len(grid.columns[0]), np.int8), pa.array([""]))
     for column in columns:
         found = cells.get(column.name, absent)
         texts = pc.if_else(pc.equal(found.texts, "N/A"), "", found.texts) if published else found.texts
-        cells[column.name] = _Cells(found.codes[filled], texts)
+        cells[column.name] = _Cells(found.codes if len(filled) == len(found.codes) else found.codes[filled], texts)
 
     rows = Rows(len(filled), file=Labels.constant(sheet.name, len(filled)), row=filled + grid.header_row + 1)
     table = Table(
@@ -93,7 +99,7 @@ def read_tables(sheets: Sequence[Sheet], columns: tuple[Column, ...], findings: 
 
 def _positions(
     sheet: Sheet, grid: Grid, columns: Sequence[Column], names: dict[str, str], published: bool
-) -> list[tuple[str, int]]:
+) -> dict[str, int]:
     positions: dict[str, int] = {}
     problems = []
     for at, heading in enumerate(grid.header):
@@ -115,7 +121,7 @@ def _positions(
     problems += [(name, "the column is missing", "Add it") for name in lacking]
     if problems:
         raise InputError.of(Fault(what, how, sheet.name, grid.header_row, name) for name, what, how in problems)
-    return list(positions.items())
+    return positions
 
 
 def _conventions(

@@ -72,7 +72,7 @@ def grid_of(sheet: Sheet, knows: Callable[[str], bool]) -> Grid:
     number, width = -position, len(header)
     if sheet.cells is not None:
         columns = _columns(sheet, sheet.cells[number:], number, width)
-    elif max(sheet.text.count("\n"), sheet.text.count("\r")) > limits.ROWS + _HEADER_WITHIN:
+    elif sheet.text.count("\n" if "\n" in sheet.text else "\r") > limits.ROWS + _HEADER_WITHIN:
         raise InputError(f"more than {limits.ROWS:,} rows", "Split it into several sources", file=sheet.name)
     else:
         columns = _regular(sheet.text, delimiter, number, width) or _columns(

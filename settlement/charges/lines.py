@@ -23,9 +23,10 @@ def lines(charge: str, rows: Rows, by: Sequence[str], unit: str | Labels, *, in_
     """
     rows = rows.copy()
     rows.quantity_unit = Labels.constant(unit, len(rows)) if isinstance(unit, str) else unit
-    groups = rows.groups("key") if by is BY_BOOKING else rows.groups(*by, "quantity_unit")
-    if groups.count < len(rows):
-        rows = rows.totals(groups, "amount", "quantity")
+    if by is not BY_BOOKING:
+        rows = rows.totals(rows.groups(*by, "quantity_unit"), "amount", "quantity")
+    elif not (np.diff(rows.key) > 0).all():
+        rows = rows.totals(rows.groups("key"), "amount", "quantity")
     exact, rows.amount, rows.quantity = rows.amount, rows.amount.rounded(2), rows.quantity.rounded(3)
     rows.note("Amount", rows.amount, "{exact}", exact=exact, places=2)
     rows.charge = Labels.constant(charge, len(rows))

@@ -10,7 +10,7 @@ from auction.basics.rows import Rows
 from auction.commands.shared import Shared
 from auction.tables.bulk import write_bulk
 from auction.tables.writer import aligned, write_json
-from settlement.statement import KEYS, PLACES, Explanation, records, texts, totals
+from settlement.statement import KEYS, Explanation, records, texts, totals
 
 _LINES_FOR_A_PERSON = 5_000
 
@@ -29,7 +29,7 @@ def _sum(lines: Sequence[dict[str, Any]]) -> str:
 
 def print_lines(shared: Shared, lines: Rows, columns: Sequence[str]) -> None:
     if shared.format != "table":
-        write_bulk(texts(lines, columns), PLACES, shared.format, shared.out)
+        write_bulk(texts(lines, columns), shared.format, shared.out)
         return
     if not lines:
         shared.show("No lines.")

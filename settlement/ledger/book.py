@@ -23,7 +23,7 @@ from settlement.ledger import entries
 from settlement.ledger.database import Database
 from settlement.ledger.entries import Condition
 from settlement.ledger.manifest import Files, Json, canonical, sha256
-from settlement.ledger.tables import Content, Record, Run
+from settlement.ledger.tables import Content, Entry, Record, Run
 
 RUN_COLUMNS = ("run", "kind", "subject", "months", "entries", "recorded_at", "asked_by", "engine", "hash")
 GENESIS = "0" * 64
@@ -112,6 +112,11 @@ class Book:
         """Of the next run and the next entry."""
         head = self.head()
         return (head.id + 1, head.first_entry + head.entries) if head else (1, 1)
+
+    def posted_before(self, run: int) -> Condition:
+        """By entry id, which every index carries."""
+        number, first = self.next_ids()
+        return col(Entry.id) < (first if run >= number else self.run(run).first_entry)
 
     def records(self, kind: str | None, *where: Condition, before: int | None = None) -> Sequence[Stored]:
         query = sa.select(Record).where(*where).order_by(col(Record.run), col(Record.position))

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from sqlmodel import col
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month
@@ -23,7 +22,6 @@ from settlement.inputs.load import COLUMNS as TABLE_COLUMNS
 from settlement.inputs.load import Inputs
 from settlement.ledger import entries, posting
 from settlement.ledger.book import Book, manifest_of
-from settlement.ledger.tables import Entry
 from settlement.statement import KEYS, in_order, no_lines, records
 
 COLUMNS = (*KEYS[:9], "before", "after", "change", "currency", "cause")
@@ -56,11 +54,13 @@ class _Change:
 def diff(book: Book, first: int, second: int) -> list[dict[str, Any]]:
     """Each line as it stood after either run, for the lines that differ."""
     earlier, later = sorted((book.run(first).id, book.run(second).id))
-    between = entries.standing(entries.read(book.connection, col(Entry.run) > earlier, col(Entry.run) <= later))
+    between = entries.standing(
+        entries.read(book.connection, ~book.posted_before(earlier + 1), book.posted_before(later + 1))
+    )
     found = []
     for name, moved in in_order([between[between.amount.nonzero() | between.quantity.nonzero()]]).split("month"):
         scope = entries.matching(month=name, shipper=list(moved.shipper.used().values))
-        stood = entries.standing(entries.read(book.connection, *scope, col(Entry.run) <= earlier))
+        stood = entries.standing(entries.read(book.connection, *scope, book.posted_before(earlier + 1)))
         at = lookup(moved.columns(*KEYS), stood.columns(*KEYS)).tolist()
         lines = list(records(moved, KEYS))
         for row, (line, causes) in enumerate(

@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from sqlmodel import col
-
 from auction.basics.errors import Findings, Unpriceable
 from auction.basics.gasdays import Month
 from auction.basics.rows import Rows
@@ -20,7 +18,6 @@ from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source
 from settlement.ledger import entries, recorded
 from settlement.ledger.book import Book
-from settlement.ledger.tables import Entry
 from settlement.statement import in_order, no_lines
 
 _OWN_CHARGES = ["capacity", "premium", "minimum_premium", "neutrality"]
@@ -72,7 +69,7 @@ def _lines(inputs: Inputs, operator: str, bookings: Rows, month: Month) -> list[
 
 def changes(book: Book, lines: Rows, before: int) -> Rows:
     scope = {name: list(getattr(lines, name).used().values) for name in ("month", "shipper", "booking")}
-    posted = entries.read(book.connection, *entries.matching(**scope, charge=_OWN_CHARGES), col(Entry.run) < before)
+    posted = entries.read(book.connection, *entries.matching(**scope, charge=_OWN_CHARGES), book.posted_before(before))
     found = entries.difference(lines, posted)
     # A neutrality line that stands may reflect interruptions, and a line that is not due here is only pending.
     return found[~found.reverses & ~(found.charge.among("neutrality") & (found.corrects > 0))]

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -45,21 +44,20 @@ def posted_by(first: int, count: int) -> Condition:
     return col(Entry.id).between(first, first + count - 1)
 
 
-def stored_text(connection: sa.Connection, *where: Condition, limit: int | None = None) -> Iterator[bytes]:
+def stored_text(
+    connection: sa.Connection, *where: Condition, limit: int | None = None, ordered: bool = True
+) -> Iterator[bytes]:
     """The database joins the columns, because a million rows of sixteen Python objects are slow to make."""
-    cells: list[Any] = [sa.cast(getattr(Entry, name), sa.String) for name in STORED]
-    cells[-1] = sa.func.coalesce(cells[-1], "")
-    line = reduce(lambda left, right: left.concat(SEPARATOR).concat(right), cells)
-    query = sa.select(line).where(*where).order_by(col(Entry.id)).limit(limit)
+    cells = [getattr(Entry, name) for name in STORED]
+    template = sa.literal_column(f"'{SEPARATOR.join(['%s'] * len(cells))}'", sa.String)
+    line = (sa.func.printf if connection.dialect.name == "sqlite" else sa.func.format)(template, *cells)
+    query = sa.select(line).where(*where).order_by(*[col(Entry.id)] * ordered).limit(limit)
     for part in connection.execute(query, execution_options={"yield_per": _AT_ONCE}).scalars().partitions():
-        yield ("\n".join(line or "" for line in part) + "\n").encode()
+        yield ("\n".join(part) + "\n").encode()
 
 
 def canonical_text(entries: Rows) -> Iterator[bytes]:
-    table = texts(entries, STORED)
-    for start in range(0, len(table), _AT_ONCE):
-        cells = [column.slice(start, _AT_ONCE).combine_chunks().cast(pa.string()) for column in table.columns]
-        yield bytes(joined([*(part for cell in cells[:-1] for part in (cell, SEPARATOR)), cells[-1], "\n"]))
+    return joined([column.combine_chunks() for column in texts(entries, STORED).columns], SEPARATOR, "\n")
 
 
 def digest(text: Iterable[bytes]) -> str:
@@ -108,8 +106,10 @@ def parse(text: Iterable[bytes]) -> Rows:
 
 
 def read(connection: sa.Connection, *where: Condition, limit: int | None = None) -> Rows:
+    """In the order of their ids. We sort faster than the database does."""
     progress.report("Reading the ledger")
-    return parse(stored_text(connection, *where, limit=limit))
+    rows = parse(stored_text(connection, *where, limit=limit, ordered=limit is not None))
+    return rows[np.argsort(rows.id, kind="stable")]
 
 
 def insert(connection: sa.Connection, text: Iterable[bytes]) -> str:

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from sqlmodel import col
-
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month, span_of
 from auction.basics.rows import Rows
@@ -16,7 +14,6 @@ from settlement.inputs.sources import Source
 from settlement.ledger import entries, recorded
 from settlement.ledger.book import Book, NewRecord, Stored, manifest_of, record
 from settlement.ledger.manifest import Json
-from settlement.ledger.tables import Entry
 from settlement.statement import in_order
 
 
@@ -102,7 +99,9 @@ def due(
 
 
 def changes(book: Book, manifest: Json, lines: Rows, before: int) -> Rows:
-    posted = entries.read(book.connection, *entries.matching(month=list(manifest["months"])), col(Entry.run) < before)
+    posted = entries.read(
+        book.connection, *entries.matching(month=list(manifest["months"])), book.posted_before(before)
+    )
     return entries.difference(lines, posted)
 
 
