@@ -1,7 +1,7 @@
 """Statement lines as columns: their order, their text and their totals."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -89,12 +89,10 @@ def explanations(lines: Rows) -> list[Explanation]:
     if lines.steps is None or not (lines := lines[np.array([steps is not None for steps in lines.steps], bool)]):
         return []
     assert lines.steps is not None
-    found = []
-    for line, steps in zip(records(lines, (*COLUMNS, "detail", "product")), lines.steps, strict=True):
-        found.append(
-            Explanation(line, (*steps[:-1], Step("Amount", str(line["amount"]), line["currency"], steps[-1].formula)))
-        )
-    return found
+    return [
+        Explanation(line, (*steps[:-1], replace(steps[-1], value=str(line["amount"]), unit=line["currency"])))
+        for line, steps in zip(records(lines, (*COLUMNS, "detail", "product")), lines.steps, strict=True)
+    ]
 
 
 class Statement:

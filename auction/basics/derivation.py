@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Protocol
 
-from auction.basics.numbers import plain
+from auction.basics.numbers import fixed, plain
 from auction.basics.readings import READINGS
 
 
@@ -34,8 +34,8 @@ class Trace(Protocol):
 def step(label: str, value: Any, formula: str, details: dict[str, Any]) -> Step:
     shown = {name: _shown(detail) for name, detail in details.items()}
     formula = formula.format_map(shown)
-    if details.get("places") is not None:
-        formula += f", rounded to {details['places']} decimals"
+    if (places := details.get("places")) is not None:
+        formula, value = f"{formula}, rounded to {places} decimals", fixed(value, places)
     reading = READINGS[details["reading"]] if details.get("reading") else ""
     return Step(label.format_map(shown), _shown(value), shown.get("unit", ""), formula, shown.get("cite", ""), reading)
 

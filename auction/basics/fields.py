@@ -56,7 +56,7 @@ def one_of(vocabulary: Vocabulary) -> tuple[AfterValidator, WithJsonSchema]:
 
 
 class Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True)
 
 
 def parse_json(text: str | bytes) -> Any:

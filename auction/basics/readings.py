@@ -7,6 +7,7 @@ READINGS = {
     "the day they were concluded, else the one that covers its term's first day, and stays under it to its end.",
     "eustream-indexed-rounding": "An indexed initial rate is rounded each year to the decimals of its table.",
     "eustream-quarters": "A term of quarters counts its months, also when there are four.",
+    "eustream-part-years": "Where overlapping years make a term of no whole number of years, its months count ÷ 12.",
     "eustream-incremental": "The coefficient multiplies the rounded final rate, which is then rounded again.",
     "eustream-neutrality": "Allocated capacity is what is held on the gas day, whenever it was booked. Contracts "
     "under a decision with no neutrality charge are exempt.",

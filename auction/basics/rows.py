@@ -7,7 +7,7 @@ import numpy as np
 
 from auction.basics import limits
 from auction.basics.derivation import SILENT, Recorder, Step, step
-from auction.basics.errors import Findings, InputError
+from auction.basics.errors import Findings, InputError, Unpriceable
 from auction.basics.exact import Array, Exact, Mask
 from auction.basics.labels import Groups, Labels, concat
 
@@ -106,7 +106,7 @@ class Rows:
 
     def each(self, function: Callable[..., Any], *names: str, column: str = "") -> Labels:
         """`function(*key, trace)` once for each distinct key. Its faults are placed in `column` of their rows."""
-        groups, findings = self.groups(*names), Findings()
+        groups, errors = self.groups(*names), dict[int, InputError]()
         watched = set(groups.ids[self._watched()].tolist())
         results, steps = [], {}
         keys = zip(*([c.item(row) for row in groups.first.tolist()] for c in self.columns(*names)), strict=True)
@@ -115,11 +115,15 @@ class Rows:
             try:
                 results.append(function(*key, recorder or SILENT))
             except InputError as error:
-                if len(findings.errors) < limits.FAULTS_OF_A_KIND:
-                    findings.errors.append(self.placed(error, int(groups.first[group]), column))
+                errors[group] = error
             if recorder:
                 steps[group] = recorder.steps
-        findings.raise_any()
+        if errors:  # what is missing is said once, and what is wrong at every row
+            wrong = np.isin(
+                groups.ids, [group for group, error in errors.items() if not isinstance(error, Unpriceable)]
+            )
+            wrong[groups.first[list(errors)]] = True
+            self._raise(wrong, column, lambda row: errors[groups.ids[row]])
         for row in self._watched():
             self._add(row, steps[groups.ids[row]])
         return Labels(groups.ids, results).merged()
@@ -132,9 +136,11 @@ class Rows:
         return error.at(file=self.item("file", row), row=self.item("row", row), column=column, value=shown)
 
     def refuse(self, wrong: Mask, column: str, problem: str, remedy: str) -> None:
-        error, findings = InputError(problem, remedy), Findings()
-        rows = np.flatnonzero(wrong)[: limits.FAULTS_OF_A_KIND].tolist()
-        findings.errors = [self.placed(error, row, column) for row in rows]
+        self._raise(wrong, column, lambda _: InputError(problem, remedy))
+
+    def _raise(self, wrong: Mask, column: str, error: Callable[[int], InputError]) -> None:
+        findings, rows = Findings(), np.flatnonzero(wrong)[: limits.FAULTS_OF_A_KIND].tolist()
+        findings.errors = [self.placed(error(row), row, column) for row in rows]
         findings.raise_any()
 
     def watch(self, wanted: Mask) -> "Rows":

@@ -15,7 +15,7 @@ from auction.clearing.terms import Auction
 from auction.clearing.uniform import clear_uniform
 from auction.clearing.wins import Booking, Win, contract_id
 from auction.pricing.bundles import Bundle, price_sides
-from auction.pricing.method import method_of
+from auction.pricing.method import has_sites
 from auction.pricing.rulebook import Rulebook
 from auction.tables.writer import as_json
 
@@ -29,7 +29,7 @@ class Sale:
     def bundle(self) -> Bundle:
         bundle = price_sides(self.auction.sides, self.auction.request(), self.auction.unit, self.rulebook)
         for offer in (side.offer for side in bundle.sides if side.offer):
-            if method_of(offer.operator).sites and offer.operator.is_domestic(offer.point):
+            if has_sites(offer.operator, offer.point):
                 raise InputError(
                     f"{offer.operator} books its domestic sites directly", "Name a border point", column="sides"
                 )

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
 from auction.basics.gasdays import within_limits
-from auction.basics.numbers import exact
+from auction.basics.numbers import exact, plain
 from auction.indices.series import YEARLY, Observation, Period, observe, series_name
 from auction.tables.columns import Day, Number, Text
 
@@ -43,11 +43,24 @@ def read_sheets(sheets: Sequence["Sheet"], findings: Findings) -> list[Observati
     """The values in one file's sheets, whoever made it."""
     from auction.indices import cnb, eurostat
 
-    for publisher in (cnb, eurostat):
-        if any(map(publisher.recognises, sheets)):
-            found: list[Observation] = publisher.read(sheets, findings)
-            return found
+    if any(map(cnb.recognises, sheets)):
+        return cnb.read(sheets, findings)
+    if any(map(eurostat.recognises, sheets)):
+        _warn_of_revisions(found := eurostat.read(sheets, findings), findings)
+        return found
     return [observation for sheet in sheets for observation in _read_table(sheet, findings)]
+
+
+def _warn_of_revisions(found: list[Observation], findings: Findings) -> None:
+    """A download has today's values, and the decisions want each as it first stood."""
+    shipped = {each.period: each.value for each in read_shipped(shipped_files())}
+    revised = [
+        f"{each.period} from {plain(shipped[each.period])} to {plain(each.value)}"
+        for each in found
+        if shipped.get(each.period, each.value) != each.value
+    ]
+    if revised:
+        findings.warn(f"{found[0].file} changes the shipped hicp_eu: {', '.join(revised)}. Rates change with it.")
 
 
 def _read_table(sheet: "Sheet", findings: Findings) -> list[Observation]:

@@ -90,7 +90,9 @@ def duration_factor(decision: Tariff, product: str, first: date, last: date, tra
         long_term = years >= yearly.long_term_years
         factor = yearly.long_term if long_term else yearly.base - yearly.per_year * years
         formula = "{years} years, a long term" if long_term else "{base} − {each} × {years} years"
-        trace.note(label, factor, formula, base=yearly.base, each=yearly.per_year, years=years, cite=cite)
+        reading = "eustream-part-years" if months % 12 else None
+        terms = {"base": yearly.base, "each": yearly.per_year, "years": years}
+        trace.note(label, factor, formula, **terms, cite=cite, reading=reading)
         return factor
     if not decision.offers(product):
         raise InputError(f"{decision.id} has no {product} product", "Use day", column="product", value=product)

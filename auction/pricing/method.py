@@ -95,6 +95,10 @@ def method_of(operator: Operator) -> Method:
     return method
 
 
+def has_sites(operator: Operator, point: str) -> bool:
+    return method_of(operator).sites and operator.is_domestic(point)
+
+
 def check_unit(decision: Decision, unit: str) -> None:
     if (unit == VOLUME) != (decision.capacity_unit == VOLUME):
         problem = f"{decision.id} prices capacity in {decision.capacity_unit}, and volume never converts to energy"

@@ -14,7 +14,7 @@ from auction.basics.numbers import decimal, exact
 from auction.basics.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
 from auction.basics.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
 from auction.pricing.cost import cost, last_priceable
-from auction.pricing.method import Holding, Offer, Reserve, check_unit, method_of
+from auction.pricing.method import Holding, Offer, Reserve, check_unit, has_sites, method_of
 from auction.pricing.rulebook import Rulebook
 from auction.tables.columns import FLAGS
 
@@ -216,10 +216,14 @@ def _totals(request: Request, offer: Offer, reserve: Reserve, rulebook: Rulebook
     whole = cost(holding, capacity, rulebook.indices, trace)
     check_unit(whole.rate.decision, unit)
     trace.note(f"Total, {offer.start} to {end}", decimal(whole.capacity, 2), unit=reserve.decision.currency)
-    note = "The total is indicative: days that cannot be priced yet carry the last known rate."
+    notes = {
+        "The total is indicative: days that cannot be priced yet carry the last known rate.": whole.indicative,
+        "The total leaves out the factors of the site, which a settlement applies.": offer.direction == "exit"
+        and has_sites(offer.operator, offer.point),
+    }
     return {
         "final_rate": decimal(whole.rate.price),
         "total": decimal(whole.capacity, 2),
         "total_indicative": whole.indicative,
-        "notes": (note,) * whole.indicative,
+        "notes": tuple(note for note, applies in notes.items() if applies),
     }

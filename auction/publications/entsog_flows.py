@@ -9,7 +9,7 @@ from auction.basics.files import File
 from auction.basics.gasdays import gas_day_of
 from auction.basics.names import Vocabulary, fold, own_name
 from auction.basics.products import DIRECTIONS
-from auction.pricing.method import method_of
+from auction.pricing.method import has_sites
 from auction.publications.common import known_operator, known_point, moment, published_rows
 from auction.tables.columns import Number, Prose, Text
 from auction.tariffs.catalogue import Catalogue
@@ -85,5 +85,5 @@ def _place(row: dict[str, Any], site: str, tariffs: Catalogue) -> tuple[str, str
         operator.name,
         point,
         row["direction_key"],
-        site if method_of(operator).sites and operator.is_domestic(point) else "",
+        site if has_sites(operator, point) else "",
     )

@@ -130,6 +130,8 @@ def _conventions(
     """The decimal mark for a column, and the order of day and month: the user's word, else the file's own proof."""
     days = [text for c in columns if isinstance(c, Day) for text in cells[c.name].texts.to_pylist()]
     shown = numerals.shown_marks(cells[c.name].texts for c in columns if isinstance(c, Number))
+    if not delimiter:  # a workbook's number cells reach us with points, whatever its author types
+        shown.discard(".")
     continental = delimiter == ";" and any(map(dates.is_dotted, days))
 
     def mark(column: Number, texts: pa.Array) -> str | None:

@@ -37,7 +37,8 @@ def as_json(value: Any) -> Any:
 
 def shielded(value: Any) -> str:
     """A spreadsheet runs text that starts like a formula, unless an apostrophe leads it."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else as_text(value)
+    text = as_text(value)
+    return f"'{text}" if text.startswith(FORMULA_STARTS) and not _NUMERAL.fullmatch(text) else text
 
 
 def write_json(value: Any, out: TextIO) -> None:

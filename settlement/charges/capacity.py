@@ -15,16 +15,15 @@ from auction.pricing.cost import accrued
 from auction.pricing.method import Holding, method_of
 from auction.tariffs.schema.common import Decision
 from settlement.charges.case import Case
-from settlement.charges.lines import BY_BOOKING, capacity_units, instalment, lines
+from settlement.charges.lines import capacity_units, instalments
 
 _HOLDING = ("point", "direction", "product", "start", "hours", "interruptible", "end", "term_start", "term_end")
 
 
 def charge(case: Case) -> Iterator[Rows]:
     if rows := case.priced():
-        instalment(rows, rows.decision.map(lambda d: d.cite("capacity" if hasattr(d, "capacity") else "rates")))
-        rows.quantity = rows.priced
-        yield lines("capacity", rows, BY_BOOKING, capacity_units(rows))
+        cite = rows.decision.map(lambda d: d.cite("capacity" if hasattr(d, "capacity") else "rates"))
+        yield instalments("capacity", rows, cite)
 
 
 def priced_by_kind(case: Case) -> Rows:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from auction.basics.exact import Exact
 from auction.basics.rows import Rows
 from settlement.charges.case import Case
 
@@ -31,8 +30,3 @@ def deepest(case: Case, bookings: Rows) -> Rows:
         rows.groups("key", "gas_day").least(rows.available.ranks(), ~rows.has_allocated, rows.allocated.ranks())
     ]
     return chosen[np.argsort(chosen.gas_day, kind="stable")]
-
-
-def one_day_each(rows: Rows) -> Exact:
-    """An interruption line's quantity is its number of days."""
-    return Exact.zeros(len(rows)) + 1

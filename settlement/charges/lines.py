@@ -8,7 +8,7 @@ from auction.basics.exact import Exact
 from auction.basics.labels import Labels
 from auction.basics.rows import Rows
 
-LINE_KEYS = ("shipper", "booking", "point", "site", "direction", "detail", "product", "quantity_unit")
+LINE_KEYS = ("shipper", "booking", "point", "site", "direction", "detail", "product")
 
 BY_BOOKING = ("booking", "shipper", "point", "site", "direction", "product")
 BY_POINT = ("shipper", "point", "site", "direction")
@@ -21,48 +21,35 @@ def lines(charge: str, rows: Rows, by: Sequence[str], unit: str | Labels, *, in_
 
     A line of 0.00 is left out, unless its quantity is itself owed: `in_kind`.
     """
-    rows = rows.copy()
-    rows.quantity_unit = Labels.constant(unit, len(rows)) if isinstance(unit, str) else unit
+    rows = _keyed(charge, rows, by, Labels.constant(unit, len(rows)) if isinstance(unit, str) else unit)
     if by is not BY_BOOKING:
         rows = rows.totals(rows.groups(*by, "quantity_unit"), "amount", "quantity")
     elif not (np.diff(rows.key) > 0).all():
         rows = rows.totals(rows.groups("key"), "amount", "quantity")
     exact, rows.amount, rows.quantity = rows.amount, rows.amount.rounded(2), rows.quantity.rounded(3)
     rows.note("Amount", rows.amount, "{exact}", exact=exact, places=2)
-    rows.charge = Labels.constant(charge, len(rows))
-    for name in set(LINE_KEYS) - {*by, "quantity_unit"}:
-        setattr(rows, name, Labels.constant("", len(rows)))
     return rows[rows.amount.nonzero() | (in_kind & rows.quantity.nonzero())]
 
 
-def instalment(rows: Rows, cite: Labels) -> None:
-    """Set `amount` from the exact totals `before` and `within` the month."""
-    through = rows.before + rows.within
+def _keyed(charge: str, rows: Rows, by: Sequence[str], unit: Labels) -> Rows:
+    """With the keys that this charge does not go by left blank."""
+    rows = rows.copy()
+    rows.charge, rows.quantity_unit = Labels.constant(charge, len(rows)), unit
+    for name in set(LINE_KEYS) - set(by):
+        setattr(rows, name, Labels.constant("", len(rows)))
+    return rows
+
+
+def instalments(charge: str, rows: Rows, cite: Labels) -> Rows:
+    """A line for each booking, from its exact totals `before` and `within` the month."""
+    through, later = rows.before + rows.within, rows.before.nonzero()
     paid, due = rows.before.rounded(2), through.rounded(2)
-    rows.amount, later = due - paid, rows.before.nonzero()
-    rows.note("Total before {first}", paid, "{exact}", first=rows.first, exact=rows.before, places=2, only=later)
-    rows.note("Total through {last}", due, "{exact}", last=rows.last, exact=through, places=2, only=later)
-    rows.note(
-        "Instalment",
-        rows.amount,
-        "{due} − {paid}",
-        due=due,
-        paid=paid,
-        cite=cite,
-        reading="instalments",
-        only=later,
-    )
-    rows.note(
-        "For {first} to {last}",
-        rows.amount,
-        "{exact}",
-        first=rows.first,
-        last=rows.last,
-        exact=through,
-        places=2,
-        cite=cite,
-        only=~later,
-    )
+    rows.amount, rows.quantity = due - paid, rows.priced.rounded(3)
+    rows.note("Total before {day}", paid, "{exact}", day=rows.first, exact=rows.before, places=2, only=later)
+    rows.note("Total through {day}", due, "{exact}", day=rows.last, exact=through, places=2, only=later)
+    rows.note("Amount", rows.amount, "{due} − {paid}", due=due, paid=paid, cite=cite, reading="instalments", only=later)
+    rows.note("Amount", rows.amount, "{exact}", exact=through, places=2, cite=cite, only=~later)
+    return _keyed(charge, rows, BY_BOOKING, capacity_units(rows))[rows.amount.nonzero()]
 
 
 def capacity_units(rows: Rows) -> Labels:
@@ -78,3 +65,8 @@ def details(rows: Rows, *figures: Exact) -> Labels:
     numbered.number = np.empty(len(rows), np.int64)
     numbered.number[order] = np.arange(len(rows)) - np.searchsorted(groups.ids[order], groups.ids[order]) + 1
     return numbered.each(lambda label, number, _: label if number == 1 else f"{label} #{number}", "label", "number")
+
+
+def one_each(rows: Rows) -> Exact:
+    """The quantity of a line that counts its days or months."""
+    return Exact(np.ones(len(rows), np.int64))

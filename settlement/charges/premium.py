@@ -9,7 +9,7 @@ from auction.basics.gasdays import DAY
 from auction.basics.products import periods_through
 from auction.basics.rows import Rows
 from settlement.charges.case import Case
-from settlement.charges.lines import BY_BOOKING, capacity_units, instalment, lines
+from settlement.charges.lines import instalments
 
 
 def charge(case: Case) -> Iterator[Rows]:
@@ -46,6 +46,5 @@ def _lines(name: str, rows: Rows) -> Rows:
     rows.note("Owed on interruptible capacity too", whole, reading="net4gas-premium", only=short_cut)
     rows.note("Periods before the month", before, only=before.nonzero())
     rows.note("Periods in the month", within, "each gas day counts as its share of its period")
-    rows.before, rows.within, rows.quantity = whole * before, whole * within, rows.priced
-    instalment(rows, cite)
-    return lines(name, rows, BY_BOOKING, capacity_units(rows))
+    rows.before, rows.within = whole * before, whole * within
+    return instalments(name, rows, cite)

@@ -16,7 +16,7 @@ from auction.pricing.method import check_unit, method_of
 from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue, Operator
-from settlement.inputs.places import PLACE, SITE, check_place, check_site
+from settlement.inputs.places import PLACE, SITE, Sites, check_place, check_site
 
 COLUMNS = (
     Text("booking"),
@@ -52,7 +52,7 @@ _CONTENT = (
 )
 
 
-def check(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
+def check(table: Table, tariffs: Catalogue, sites: Sites) -> None:
     """Also sets `daily` (MWh/d or m3/d), `energy` (of one gas day) and `premium_base` (what a premium multiplies)."""
     rows = table.rows
     check_place(table, tariffs, "bookings")

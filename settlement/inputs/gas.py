@@ -6,7 +6,7 @@ from auction.basics.units import GAS_UNITS, MWH, VOLUME
 from auction.tables.columns import Day, Number, Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue
-from settlement.inputs.places import PLACE, SITE, check_operator, check_place, check_site
+from settlement.inputs.places import PLACE, SITE, Sites, check_operator, check_place, check_site
 
 FLOWS = (*PLACE, Day("gas_day"), Number("quantity"), Text("unit", known=GAS_UNITS), SITE)
 IMBALANCES = (Text("shipper"), Text("operator"), Day("gas_day"), Number("imbalance", signed=True))
@@ -28,7 +28,7 @@ LIMITATIONS = (
 _WHERE = ("shipper", "operator", "point", "direction", "gas_day")
 
 
-def check_flows(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
+def check_flows(table: Table, tariffs: Catalogue, sites: Sites) -> None:
     def measurable(operator: str, volume: bool) -> None:
         if volume and all(decision.capacity_unit != VOLUME for decision in tariffs.operator(operator).decisions):
             raise InputError(f"{operator} charges for energy, and volume never converts to it", "Give MWh or kWh")

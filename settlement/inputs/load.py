@@ -82,8 +82,8 @@ def load(
         table, whole = read_tables(sheets.pop(name, []), COLUMNS[name], findings)
         if len(table.rows):
             check(table, *known)
-            if len(sound := table.sound()):
-                tables[name] = sound
+            if rows := table.sound():
+                tables[name] = rows
         return table, whole and opened
 
     if "bookings" not in sheets and opened and only is None:
@@ -91,7 +91,8 @@ def load(
             InputError("there is no bookings.csv", "`gascap example DIR` writes a folder to start from")
         )
     table, whole = read("sites", standing.check_sites)
-    sites = set(table.rows.site.used().values) if whole else None
+    sound = set(table.sound().site.used().values)
+    sites = {site: site in sound for site in table.rows.site.used().values} if whole else None
     booked = cuts.Bookings(*read("bookings", bookings.check, tariffs, sites), only)
     read("interruptions", cuts.check_interruptions, booked)
     read("emergencies", cuts.check_emergencies, booked, tariffs)

@@ -1,17 +1,17 @@
 """The operator, point, direction and site that a row names."""
 
-import numpy as np
-
 from auction.basics.errors import InputError
 from auction.basics.products import DIRECTIONS
-from auction.pricing.method import method_of
+from auction.pricing.method import has_sites
 from auction.tables.columns import Text
 from auction.tables.table import Table
-from auction.tariffs.catalogue import Catalogue, Operator
+from auction.tariffs.catalogue import Catalogue
 from settlement.charges.registry import charges_of
 
 PLACE = (Text("shipper"), Text("operator"), Text("point"), Text("direction", known=DIRECTIONS))
 SITE = Text("site", optional=True)
+
+Sites = dict[str, bool] | None  # each site, and whether its row is sound; None where sites.csv could not be read
 
 
 def check_operator(table: Table, tariffs: Catalogue, reads: str) -> None:
@@ -39,20 +39,16 @@ def check_place(table: Table, tariffs: Catalogue, reads: str) -> None:
     table.derive("direction", direction, "operator", "point", "direction")
 
 
-def has_sites(operator: Operator, point: str) -> bool:
-    return method_of(operator).sites and operator.is_domestic(point)
-
-
-def check_site(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
-    """`sites` is None where sites.csv could not be read."""
+def check_site(table: Table, tariffs: Catalogue, sites: Sites) -> None:
     rows = table.rows
     sited = table.derive(
         "site", lambda name, point: has_sites(tariffs.operator(name), point), "operator", "point"
     ).among(True)
-    blank, exits = rows.site.among(""), rows.direction.among("exit") if hasattr(rows, "direction") else np.True_
+    blank, exits = rows.site.among(""), rows.direction.among("exit")
     table.refuse(~sited & ~blank, "site", "this point has no sites", "Leave the site blank")
     table.refuse(sited & exits & blank, "site", "a domestic exit needs its site", "Name one of sites.csv")
     if sites is None:
         table.skip(sited & exits, "site")
     else:
         table.refuse(sited & exits & ~rows.site.among(*sites), "site", "unknown site", "Add it to sites.csv")
+        table.skip(rows.site.test(lambda site: not sites.get(site, True)), "site")

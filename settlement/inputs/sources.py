@@ -47,7 +47,11 @@ def read_folder(folder: PathLike, given: Layer, style: Style, name: str = DEFAUL
     for path in [root] if root.is_file() else visible(root):
         with findings.gathering(file=prefix + path.name):
             if path.is_dir() and fold(path.name) == "indices":
-                indices += [File.read(each, style, name=f"{prefix}indices/{each.name}") for each in visible(path)]
+                indices += [
+                    File.read(each, style, name=f"{prefix}indices/{each.name}")
+                    for each in visible(path)
+                    if not _is_aside(each.stem)
+                ]
             elif path.is_dir() and fold(path.name) == "tariffs":
                 tariffs += [File(f"{prefix}tariffs/{Path(each.name).name}", each.content) for each in files_at(path)]
             elif _is_input(path):

@@ -7,7 +7,7 @@ from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue
 from settlement.charges.registry import charges_of
-from settlement.inputs.places import SITE, check_place, check_site
+from settlement.inputs.places import SITE, Sites, check_place, check_site
 
 SITES = (
     Text("site"),
@@ -52,7 +52,7 @@ def check_sites(table: Table) -> None:
         table.findings.warn(f"Site {site} is no final customer, so its renewable share gives no reduction.")
 
 
-def check_meters(table: Table, tariffs: Catalogue, sites: set[str] | None) -> None:
+def check_meters(table: Table, tariffs: Catalogue, sites: Sites) -> None:
     def operator(given: str, point: str) -> str:
         if given:
             return given

@@ -109,5 +109,9 @@ def withdraw(book: Book, table: str, key: str, asked_by: str) -> Json:
         raise Conflict(
             f"interruption {cuts[0]['id']!r} names this booking", "Withdraw that first", column="id", value=key
         )
+    if table == "sites" and any(
+        row.get("site") == key for name in ("bookings", "flows") for row in recorded.in_force(book, name)
+    ):
+        raise Conflict("a booking or a flow names this site", "Withdraw those first", column="id", value=key)
     run = book.append("input", table, asked_by, {"withdrawn": key}, records=[record(WITHDRAWN.format(table), key, {})])
     return {"id": key, "run": run.id}

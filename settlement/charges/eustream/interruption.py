@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from auction.basics.rows import Rows
 from settlement.charges.case import Case, cited, having
-from settlement.charges.cuts import deepest, one_day_each
-from settlement.charges.lines import BY_BOOKING, lines
+from settlement.charges.cuts import deepest
+from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 
 def charge(case: Case) -> Iterator[Rows]:
@@ -26,5 +26,5 @@ def charge(case: Case) -> Iterator[Rows]:
         floor=floor,
         cite=cited(rows, "interruption"),
     )
-    rows.quantity = one_day_each(rows)
-    yield lines("interruption", rows, BY_BOOKING, "days")
+    rows.quantity = one_each(rows)
+    yield lines("interruption", rows, BY_BOOKING, "d")

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from auction.basics.derivation import Trace
-from auction.basics.errors import InputError
+from auction.basics.errors import Findings, InputError
 from auction.basics.exact import Array, Exact
 from auction.basics.labels import Labels
 from auction.basics.rows import Rows
@@ -24,13 +24,21 @@ def priced(case: Case) -> Rows:
     if not (rows := case.running("bookings")):
         return rows
     year = case.month.year
-    rows.decision = rows.each(
-        partial(eustream.governing, case.operator), "tariff", "booked", "term_start", column="start"
-    )
-    rows.each(lambda decision, unit, _: check_unit(decision, unit), "decision", "unit")
+
+    def governing(tariff: str, booked: date | None, term_start: date, unit: str, trace: Trace) -> Tariff:
+        decision = eustream.governing(case.operator, tariff, booked, term_start, trace)
+        check_unit(decision, unit)
+        return decision
+
+    rows.decision = rows.each(governing, "tariff", "booked", "term_start", "unit", column="start")
     count_capacity(case, rows)
     rows.position, rows.term_year = np.arange(len(rows)), years_of(rows.term_start)
-    rows = rows.reunited([_rated(case, *part) for part in rows.split("decision", "term_year")], "rate")
+    parts, findings = [], Findings()
+    for decision, term_year, part in rows.split("decision", "term_year"):
+        with findings.gathering():
+            parts.append(_rated(case, decision, term_year, part))
+    findings.raise_any()
+    rows = rows.reunited(parts, "rate")
 
     sharing = rows.each(
         lambda p, a, b, _: eustream.days_sharing(p, a, b, year), "product", "term_start", "term_end"

@@ -9,8 +9,8 @@ from auction.basics.rows import Rows
 from auction.tariffs.schema.net4gas import Tariff
 from settlement.charges.capacity import rates_on
 from settlement.charges.case import Case, having
-from settlement.charges.cuts import beside_bookings, one_day_each
-from settlement.charges.lines import BY_BOOKING, lines
+from settlement.charges.cuts import beside_bookings
+from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 
 def charge(case: Case) -> Iterator[Rows]:
@@ -49,7 +49,7 @@ def _capped(case: Case, rows: Rows) -> Rows:
     periods, earlier = rows.groups("key", "period"), rows.gas_day < case.first
     rows.spent = periods.sums(rows.share * earlier).at_most(1)[periods.ids]
     rows = rows[~earlier]
-    rows.quantity = one_day_each(rows)
+    rows.quantity = one_each(rows)
     rows = rows.totals(rows.groups("key", "period"), "share", "quantity")
     asked, rows.share = rows.share, rows.share.at_most(1 - rows.spent)
     rows.note("Share within the period's cap", rows.share, "min({asked}, 1 − {spent})", asked=asked, spent=rows.spent)
@@ -74,5 +74,5 @@ def _refunds(case: Case, decision: Tariff, rows: Rows, whole: bool) -> Rows:
         reading=f"net4gas-{decision.require('interruption').reading}",
     )
     if not whole:
-        rows.quantity = one_day_each(rows)
-    return lines("interruption", rows, BY_BOOKING, "days")
+        rows.quantity = one_each(rows)
+    return lines("interruption", rows, BY_BOOKING, "d")

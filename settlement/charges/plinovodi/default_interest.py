@@ -8,8 +8,7 @@ from auction.basics.gasdays import days_in_year
 from auction.basics.rows import Rows
 from auction.basics.spans import by_day
 from settlement.charges.case import Case, cited, require
-from settlement.charges.cuts import one_day_each
-from settlement.charges.lines import BY_DETAIL, details, lines
+from settlement.charges.lines import BY_DETAIL, details, lines, one_each
 
 
 def charge(case: Case) -> Iterator[Rows]:
@@ -29,7 +28,7 @@ def charge(case: Case) -> Iterator[Rows]:
     order = rates.start.argsort() if rates else np.zeros(0, np.int64)
     at = np.searchsorted(rates.start[order], days.gas_day, side="right") - 1 if rates else np.full(len(days), -1)
     days.refuse(at < 0, "claim", "no rate of interest covers the days of delay", "Add one to interest_rates.csv")
-    days.rate, days.quantity, year = rates.rate[order[at]], one_day_each(days), days_in_year(case.month.year)
+    days.rate, days.quantity, year = rates.rate[order[at]], one_each(days), days_in_year(case.month.year)
     parts = days.totals(days.groups("parent", "rate"), "quantity")
     parts.amount = parts.owed * parts.rate / 100 * parts.quantity / year
     parts.note(
@@ -44,4 +43,4 @@ def charge(case: Case) -> Iterator[Rows]:
         cite=cited(parts, "default_interest"),
         reading="plinovodi-interest",
     )
-    yield lines("default_interest", parts, BY_DETAIL, "days")
+    yield lines("default_interest", parts, BY_DETAIL, "d")

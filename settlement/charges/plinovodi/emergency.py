@@ -64,4 +64,4 @@ def charge(case: Case) -> Iterator[Rows]:
         refund=rows.refund,
         cap=rows.cap,
     )
-    yield lines("emergency", rows, BY_BOOKING, "days")
+    yield lines("emergency", rows, BY_BOOKING, "d")

@@ -10,7 +10,7 @@ from auction.basics.spans import by_day, held
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.capacity import priced_by_kind, rates_on
 from settlement.charges.case import Case
-from settlement.charges.cuts import one_day_each
+from settlement.charges.lines import one_each
 from settlement.charges.plinovodi.sites import at_exit_sites, sites_of
 
 
@@ -28,7 +28,7 @@ def _with_factors(case: Case, rows: Rows) -> Rows:
     rows.alike = rows.product.map(lambda product: "day" if product == "day_ahead" else product)
     days = by_day(rows)
     days.total = held(rows, rows.priced, rows.columns("site", "alike"), days.columns("site", "alike"), days.gas_day)
-    days.rate, days.count = rates_on(case, days.unwatched()), one_day_each(days)
+    days.rate, days.count = rates_on(case, days.unwatched()), one_each(days)
     parts = days.totals(days.groups("key", "rate", "total"), "count")
     parts.day_decision = parts.rate.map(lambda rate: rate.decision)
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from auction.basics.exact import Exact
 from auction.basics.rows import Rows
 from settlement.charges.case import Case, cited, require
-from settlement.charges.lines import BY_POINT, lines
+from settlement.charges.lines import BY_POINT, lines, one_each
 
 
 def charge(case: Case) -> Iterator[Rows]:
@@ -21,7 +20,7 @@ def charge(case: Case) -> Iterator[Rows]:
     rows.decision = case.deciding(rows, "first")
     require(rows, "day_ahead")
     rows.amount = rows.decision.exact(lambda decision: decision.day_ahead.framework_fee)
-    rows.quantity = Exact.zeros(len(rows)) + 1
+    rows.quantity = one_each(rows)
     terms = {"start": rows.start, "end": rows.end, "cite": cited(rows, "day_ahead")}
     rows.note("Fee for the agreement of {start} to {end}", rows.amount, **terms, reading="plinovodi-framework")
-    yield lines("framework_fee", rows, BY_POINT, "months")
+    yield lines("framework_fee", rows, BY_POINT, "month")

@@ -10,8 +10,8 @@ from auction.basics.rows import Rows
 from auction.pricing.plinovodi import yearly_tariff
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.case import Case, cited, having
-from settlement.charges.cuts import deepest, one_day_each
-from settlement.charges.lines import BY_BOOKING, lines
+from settlement.charges.cuts import deepest
+from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 
 def charge(case: Case) -> Iterator[Rows]:
@@ -40,7 +40,7 @@ def charge(case: Case) -> Iterator[Rows]:
     reading = days.decision.map(lambda decision: f"plinovodi-{decision.interruption.reading}")
     capacity = days.priced.where(reading.among("plinovodi-booked"), days.priced * (1 - days.available / days.capacity))
     refunds = days.each(refund, "decision", "point", "direction", "gas_day").exact()
-    days.refund, days.quantity = refunds * capacity, one_day_each(days)
+    days.refund, days.quantity = refunds * capacity, one_each(days)
     terms = {"day": days.gas_day, "refund": refunds, "capacity": capacity, "cite": cited(days, "interruption")}
     days.note("Discount for {day}", days.refund, "{refund} × {capacity}", **terms, reading=reading)
     rows = days.totals(days.groups("key"), "refund", "quantity")
@@ -48,4 +48,4 @@ def charge(case: Case) -> Iterator[Rows]:
     rows.amount = -rows.refund.at_most(cap)
     formula = "−min({refund} for all days, {cap} on the capacity line)"
     rows.note("Discount", rows.amount, formula, refund=rows.refund, cap=cap, reading="plinovodi-cap")
-    yield lines("interruption", rows, BY_BOOKING, "days")
+    yield lines("interruption", rows, BY_BOOKING, "d")

@@ -11,8 +11,7 @@ from auction.basics.rows import Rows
 from auction.basics.spans import by_day, held
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.case import Case, cited, having
-from settlement.charges.cuts import one_day_each
-from settlement.charges.lines import BY_POINT, lines
+from settlement.charges.lines import BY_POINT, lines, one_each
 
 _PLACE = ("point", "site")
 
@@ -29,7 +28,7 @@ def charge(case: Case) -> Iterator[Rows]:
     if not (days := having(days, "metering")):
         return
     total = held(bookings, bookings.daily, bookings.columns(*_PLACE), days.columns(*_PLACE), days.gas_day)
-    days.share, days.quantity = (days.daily / total).where(~days.site.among(""), 1), one_day_each(days)
+    days.share, days.quantity = (days.daily / total).where(~days.site.among(""), 1), one_each(days)
     rows = days.totals(days.groups(*BY_POINT, "decision"), "share", "quantity")
     at_place: dict[tuple[str, str], list[int]] = {}
     for row in np.argsort(meters.meter.ranks()).tolist():
@@ -55,4 +54,4 @@ def charge(case: Case) -> Iterator[Rows]:
     rows.amount = amounts * rows.share / case.month.days
     formula = f"{{amounts}} ÷ {case.month.days} days × {{share}} days, each at the shipper's share of a site's capacity"
     rows.note("Metering", rows.amount, formula, amounts=amounts, share=rows.share, cite=cited(rows, "metering"))
-    yield lines("metering", rows, BY_POINT, "days")
+    yield lines("metering", rows, BY_POINT, "d")

@@ -12,8 +12,8 @@ from auction.pricing.method import Holding
 from auction.pricing.tar import product_price
 from auction.tariffs.schema.tar import Tariff
 from settlement.charges.case import Case
-from settlement.charges.cuts import deepest, one_day_each
-from settlement.charges.lines import BY_BOOKING, lines
+from settlement.charges.cuts import deepest
+from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 
 def charge(case: Case) -> Iterator[Rows]:
@@ -38,7 +38,7 @@ def charge(case: Case) -> Iterator[Rows]:
         return multiple * daily * decision.coin
 
     refunds = rows.each(refund, "kind", "gas_day", column="gas_day").exact()
-    rows.amount, rows.quantity = -refunds * rows.priced, one_day_each(rows)
+    rows.amount, rows.quantity = -refunds * rows.priced, one_each(rows)
     terms = {"day": rows.gas_day, "refund": refunds, "capacity": rows.priced}
     rows.note("Refund for {day}", rows.amount, "−{refund} × {capacity}", **terms, reading="tar-refund")
-    yield lines("interruption", rows, BY_BOOKING, "days")
+    yield lines("interruption", rows, BY_BOOKING, "d")

@@ -1,0 +1,49 @@
+from contextlib import closing
+
+import pytest
+from fastapi.testclient import TestClient
+
+from auction.pricing.rulebook import Layer
+from settlement.api import create_app
+from settlement.ledger import keys as ledger_keys
+from settlement.ledger.database import Database
+
+
+def make_keys(url):
+    """By role. The shipper is alpha."""
+    with closing(Database(url)) as database:
+        roles = {"platform": None, "auditor": None, "shipper": "alpha"}
+        return {role: ledger_keys.create(database, role, role, shipper)["key"] for role, shipper in roles.items()}
+
+
+def bearer(key):
+    return {"Authorization": f"Bearer {key}"} if key else {}
+
+
+@pytest.fixture
+def url(tmp_path, monkeypatch):
+    monkeypatch.setenv("GASCAP_DB", found := f"sqlite:///{tmp_path}/served.db")
+    return found
+
+
+@pytest.fixture
+def keys(url):
+    return make_keys(url)
+
+
+@pytest.fixture
+def client(url, keys):
+    """In this process, with the platform's key."""
+    with TestClient(
+        create_app(Database(url), Layer()), headers=bearer(keys["platform"]), follow_redirects=False
+    ) as found:
+        yield found
+
+
+@pytest.fixture
+def filled(gascap, url, example):
+    """An auction, a month and a correction."""
+    gascap("auction", "run", example / "auction.json")
+    gascap("settle", example, "--month", "2019-04")
+    (example / "bookings.csv").write_text((example / "bookings.csv").read_text().replace("12000,", "13000,"))
+    gascap("settle", example, "--month", "2019-04")
