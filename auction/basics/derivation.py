@@ -1,12 +1,15 @@
 """How a figure came about. Formulas report their steps to a trace, which keeps them only when asked to."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Protocol
+from functools import lru_cache, wraps
+from typing import Any, Protocol, TypeVar, cast
 
 from auction.basics.numbers import fixed, plain
 from auction.basics.readings import READINGS
+
+Formula = TypeVar("Formula", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,17 @@ class _Silent:
 
 
 SILENT: Trace = _Silent()
+
+
+def remembered(formula: Formula) -> Formula:
+    """For a pure formula whose last argument is its trace: worked out once, unless its steps are wanted."""
+    cached = lru_cache(maxsize=4096)(formula)
+
+    @wraps(formula)
+    def recall(*arguments: Any) -> Any:
+        return (cached if arguments[-1] is SILENT else formula)(*arguments)
+
+    return cast(Formula, recall)
 
 
 def as_text(steps: Iterable[Step]) -> str:

@@ -54,7 +54,7 @@ class Vocabulary:
 
 def own_name(text: str) -> str:
     """A name that the user chose, such as a shipper's, in the one form in which it is compared and stored."""
-    name = unicodedata.normalize("NFC", text.strip())
+    name = unicodedata.normalize("NFC", text.replace("\u00a0", " ").strip())
     if len(name) > limits.TEXT_LENGTH:
         raise InputError(f"longer than {limits.TEXT_LENGTH} characters", "Shorten it", value=name)
     if UNPRINTABLE.search(name):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING, TypeVar
 
 from auction.basics import limits
@@ -38,21 +39,30 @@ def rounded(value: Number, places: int | None) -> Number:
     if places is None:
         return value
     if isinstance(value, Fraction):
-        units = (2 * abs(value.numerator) * 10**places + value.denominator) // (2 * value.denominator)
-        return Fraction(units if value.numerator >= 0 else -units, 10**places)
+        return Fraction(_units(value, places), 10**places)
     return value.rounded(places)
+
+
+def _units(value: Fraction, places: int) -> int:
+    numerator, denominator = value.as_integer_ratio()
+    units: int = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
+    return units if numerator >= 0 else -units
 
 
 def places_of(value: Fraction) -> int | None:
     """How many decimals the value has, or None if they never end."""
-    denominator = value.denominator
+    return _places_over(value.denominator)
+
+
+@lru_cache(maxsize=1024)
+def _places_over(denominator: int) -> int | None:
     if pow(10, denominator.bit_length(), denominator):
         return None
     return next(n for n in range(denominator.bit_length() + 1) if 10**n % denominator == 0)
 
 
 def fixed(value: Fraction, places: int) -> str:
-    units = int(rounded(value, places) * 10**places)
+    units = _units(value, places)
     digits = str(abs(units)).zfill(places + 1)
     return "-" * (units < 0) + (f"{digits[:-places]}.{digits[-places:]}" if places else digits)
 
@@ -69,7 +79,10 @@ def plain(value: Fraction) -> str:
 
 
 def decimal(value: Fraction, places: int | None = None) -> Decimal:
-    return Decimal(plain(ending(value)) if places is None else fixed(value, places))
+    """With so many places, or by default as `ending` would write it."""
+    if places is None and (places := places_of(value)) is None:
+        return decimal(ending(value))
+    return Decimal(fixed(value, places))
 
 
 def precision(published: Iterable[Fraction | None]) -> int:

@@ -132,7 +132,8 @@ class Rows:
         """The error, at the place in the user's file that a row came from."""
         column = error.faults[0].column or column
         value = self.item(column, row) if column and hasattr(self, column) else None
-        shown = None if value is None else step("", value, "", {}).value
+        blank = hasattr(self, f"has_{column}") and not self.item(f"has_{column}", row)
+        shown = None if value is None else "" if blank else step("", value, "", {}).value
         return error.at(file=self.item("file", row), row=self.item("row", row), column=column, value=shown)
 
     def refuse(self, wrong: Mask, column: str, problem: str, remedy: str) -> None:

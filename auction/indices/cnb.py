@@ -2,25 +2,34 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from auction.basics.errors import Findings, InputError
 from auction.indices.series import Observation, observe
 from auction.tables.dates import parse_day
 from auction.tables.numerals import parse_number
-from auction.tables.sheets import Sheet
+from auction.tables.sheets import Sheet, records
 
-_YEAR_HEADER = re.compile(r"\s*(Datum|Date)\s*\|\s*\d+\s[A-Z]{3}", re.I)
-_DAY_HEADER = re.compile(r"\s*(\d[^|#]*?)\s+#\d+\s*$")
-_EURO_COLUMN = re.compile(r"([1-9][0-9]{0,3})\sEUR", re.I)
+_DAY_HEADER = re.compile(r"\W*(\d[^|#]*?)\s+#\d+\W*$")
+_CURRENCY_COLUMN = re.compile(r"([1-9][0-9]{0,3})\s([A-Z]{3})", re.I)
+_DATE_COLUMN = ("datum", "date")
 
 
-def _lines(sheet: Sheet) -> list[str]:
-    return ["|".join(row) for row in sheet.cells] if sheet.cells is not None else sheet.text.splitlines()
+def _rows(sheet: Sheet) -> list[list[str]]:
+    """The bank separates with bars. A spreadsheet that saved the file again may not."""
+    delimiter = next((each for each in "|;\t" if each in sheet.text[:2000]), ",")
+    rows = records(sheet, delimiter) if sheet.cells is None else sheet.cells
+    return [[cell.strip() for cell in row] for row in rows]
+
+
+def _is_year_header(cells: list[str]) -> bool:
+    return any(cell.lower() in _DATE_COLUMN for cell in cells) and any(map(_CURRENCY_COLUMN.fullmatch, cells))
 
 
 def recognises(sheet: Sheet) -> bool:
-    return any(_YEAR_HEADER.match(line) or _DAY_HEADER.match(line) for line in _lines(sheet)[:5])
+    head = _rows(replace(sheet, text=sheet.text[:2000], cells=sheet.cells and sheet.cells[:5]))[:5]
+    return any(row and (_is_year_header(row) or _DAY_HEADER.match(row[0])) for row in head)
 
 
 def read(sheets: Sequence[Sheet], findings: Findings) -> list[Observation]:
@@ -34,19 +43,20 @@ def _read(sheet: Sheet, findings: Findings) -> list[Observation]:
     found = []
     header: list[str] = []  # a year file repeats it whenever the list of currencies changes
     day: date | None = None
-    for row, line in enumerate(_lines(sheet), 1):
-        cells = [cell.strip() for cell in line.split("|")]
-        with findings.gathering(file=sheet.name, row=row, value=line):
-            if _YEAR_HEADER.match(line):
+    for row, cells in enumerate(_rows(sheet), 1):
+        with findings.gathering(file=sheet.name, row=row):
+            if _is_year_header(cells):
                 header = cells
-            elif match := _DAY_HEADER.match(line):
+            elif cells and (match := _DAY_HEADER.match(cells[0])):
                 header, day = [], parse_day(match[1], "dmy")
             elif header and any(cells):
                 if len(cells) != len(header):
                     raise InputError(f"{len(cells)} cells under {len(header)} headings", "Download the file again")
-                for heading, rate in zip(header, cells, strict=True):
-                    if euro := _EURO_COLUMN.fullmatch(heading):
-                        found.append(_rate(parse_day(cells[0], "dmy"), euro[1], rate, sheet, row))
+                named = dict(zip(header, cells, strict=True))
+                dated = parse_day(next(named[name] for name in header if name.lower() in _DATE_COLUMN), "dmy")
+                for euro in filter(None, map(_CURRENCY_COLUMN.fullmatch, header)):
+                    if euro[2].upper() == "EUR":
+                        found.append(_rate(dated, euro[1], named[euro[0]], sheet, row))
             elif day and len(cells) == 5 and cells[3].upper() == "EUR":
                 found.append(_rate(day, cells[2], cells[4], sheet, row))
     return found

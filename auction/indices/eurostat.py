@@ -19,7 +19,7 @@ _LABELS = {"europeanunioneu6": "EU", "europeanunion28": "EU28", "europeanunion27
 _RATES = ("rchaavg", "annualaveragerateofchange")
 _ALL_ITEMS = ("cp00", "total", "allitemshicp")
 _SDMX = re.compile(r'\W*(DATAFLOW|STRUCTURE)"?([,;\t])', re.I)
-_TSV = re.compile(r"[^\n]*geo\\time", re.I)
+_TSV = re.compile(r"geo\\time", re.I)
 
 
 class _Cell(NamedTuple):
@@ -34,7 +34,7 @@ class _Cell(NamedTuple):
 
 def recognises(sheet: Sheet) -> bool:
     if sheet.cells is None:
-        return bool(_SDMX.match(sheet.text) or _TSV.match(sheet.text.lstrip()))
+        return bool(_SDMX.match(sheet.text) or _TSV.search(sheet.text[:2000]))
     return any(row and row[0].strip() == "TIME" for row in sheet.cells[:20])
 
 
@@ -101,15 +101,16 @@ def _sdmx(sheet: Sheet, delimiter: str) -> Iterator[_Cell]:
 
 
 def _tsv(sheet: Sheet) -> Iterator[_Cell]:
-    lines = sheet.text.lstrip()
-    delimiter = "\t" if "\t" in lines else ";" if ";" in lines else ","
-    header, *rows = (row for row in records(sheet, delimiter) if row)
-    width = next(at for at, heading in enumerate(header, 1) if "\\" in heading)
-    names = [fold(name) for name in ",".join(header[:width]).partition("\\")[0].split(",")]
-    for number, row in enumerate(rows, 2):
-        dimensions = dict(zip(names, ",".join(row[:width]).split(","), strict=False))
-        for year, value in zip(header[width:], row[width:], strict=False):
-            yield _cell(dimensions, year, value, sheet.name, number)
+    """The cells that are under no year name the series, in one cell or, after a spreadsheet, in several."""
+    delimiter = next((each for each in "\t;" if each in sheet.text), ",")
+    header: list[str] = []
+    for number, row in enumerate(records(sheet, delimiter), 1):
+        header = header or (row if any(map(_TSV.search, row)) else [])
+        cells = [(heading.strip(), cell) for heading, cell in zip(header, row, strict=False)]
+        named = [(heading.partition("\\")[0], cell) for heading, cell in cells if not heading.isdigit()]
+        names, values = (",".join(pair[part] for pair in named).split(",") for part in (0, 1))
+        dimensions = dict(zip(map(fold, names), values, strict=False))
+        yield from (_cell(dimensions, year, value, sheet.name, number) for year, value in cells if year.isdigit())
 
 
 def _workbook(name: str, rows: Sequence[Sequence[str]]) -> Iterator[_Cell]:

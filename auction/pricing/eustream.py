@@ -4,7 +4,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Any, cast
 
-from auction.basics.derivation import Trace
+from auction.basics.derivation import Trace, remembered
 from auction.basics.errors import InputError, NoDecision
 from auction.basics.gasdays import day_count, days_in_year, month_count
 from auction.basics.numbers import Number, rounded
@@ -62,6 +62,7 @@ def indexed(decision: Tariff, name: str, rate: Number, years: range, indices: In
     return rate
 
 
+@remembered
 def initial_rate(
     decision: Tariff,
     point: str,
@@ -82,6 +83,7 @@ def initial_rate(
     return indexed(decision, "Initial rate", rate, range(base + 1, year + 1), indices, trace)
 
 
+@remembered
 def duration_factor(decision: Tariff, product: str, first: date, last: date, trace: Trace) -> Fraction:
     cite, months, yearly = decision.cite("duration"), month_count(first, last), decision.duration.year
     label = f"Duration factor, {first} to {last}"

@@ -4,7 +4,7 @@ from datetime import date
 from fractions import Fraction
 from typing import cast
 
-from auction.basics.derivation import Trace
+from auction.basics.derivation import Trace, remembered
 from auction.basics.errors import InputError
 from auction.basics.gasdays import day_count, days_in_year, hours_in
 from auction.basics.numbers import rounded
@@ -36,6 +36,7 @@ def yearly_tariff(
     return tariff
 
 
+@remembered
 def short_term_factor(decision: Tariff, product: str, month: int, trace: Trace) -> Fraction:
     if product == "year":
         return Fraction(1)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from auction.basics.derivation import SILENT, Recorder, Step, Trace
@@ -17,6 +18,8 @@ from auction.pricing.cost import cost, last_priceable
 from auction.pricing.method import Holding, Offer, Reserve, check_unit, has_sites, method_of
 from auction.pricing.rulebook import Rulebook
 from auction.tables.columns import FLAGS
+from auction.tariffs.catalogue import Operator
+from auction.tariffs.schema.common import Decision
 
 REQUEST_COLUMNS = ("operator", "point", "direction", "product", "start", "hours", "as_of")
 PRICE_COLUMNS = (
@@ -130,17 +133,23 @@ def reserve_of(offer: Offer, rulebook: Rulebook, trace: Trace, *, indicative: bo
     if indicative:
         on, _ = last_priceable(offer.operator, on, lambda day: reserve_on(offer, day, rulebook.indices, SILENT))
     reserve = reserve_on(offer, on, rulebook.indices, trace)
-    notes = [reserve.decision.points[offer.point].note, *reserve.notes]
+    note = reserve.decision.points[offer.point].note
+    notes = (note,) if note else ()
     if on != offer.start:
-        notes.append(f"Indicative: this is the price for {on.year}, the last that the published figures reach.")
-    return replace(reserve, notes=tuple(filter(None, notes))), on != offer.start
+        late = f"Indicative: this is the price for {on.year}, the last that the published figures reach."
+        return replace(reserve, notes=(*notes, *reserve.notes, late)), True
+    return replace(reserve, notes=(*notes, *reserve.notes)) if notes else reserve, False
 
 
 def per_unit(offer: Offer, reserve: Reserve, unit: str) -> Fraction:
     """What turns a price in the tariff's unit into the currency for one `unit` of booked capacity."""
-    check_unit(reserve.decision, unit)
-    priced = method_of(offer.operator).priced_per_daily(reserve.decision, offer.hours)
-    return reserve.decision.coin * priced * daily(unit, offer.hours)
+    return _per_unit(offer.operator, reserve.decision, offer.hours, unit)
+
+
+@lru_cache(maxsize=1024)
+def _per_unit(operator: Operator, decision: Decision, hours: int | None, unit: str) -> Fraction:
+    check_unit(decision, unit)
+    return decision.coin * method_of(operator).priced_per_daily(decision, hours) * daily(unit, hours)
 
 
 def platform_price(offer: Offer, reserve: Reserve, trace: Trace) -> Fraction | None:
@@ -150,8 +159,9 @@ def platform_price(offer: Offer, reserve: Reserve, trace: Trace) -> Fraction | N
     if reserve.platform_price is not None:
         trace.note("Platform price", reserve.platform_price, f"{offer.hours} hours", unit=unit)
         return reserve.platform_price
-    trace.note("Platform price", reserve.price * factor, "{price} × {f}", price=reserve.price, f=factor, unit=unit)
-    return reserve.price * factor
+    price = reserve.price * factor
+    trace.note("Platform price", price, "{price} × {factor}", price=reserve.price, factor=factor, unit=unit)
+    return price
 
 
 def written(value: Fraction | None) -> Decimal | None:

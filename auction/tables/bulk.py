@@ -20,7 +20,8 @@ _THREADS = min(4, os.cpu_count() or 1)
 _FORMULA = f"^[{''.join(sorted(FORMULA_STARTS, key='-'.__eq__))}]"  # a hyphen stands last in a class
 
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 def in_parallel(function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:

@@ -59,6 +59,9 @@ def _mostly_utf8(content: bytes) -> bool:
 def _legacy(file: File, findings: Findings) -> str:
     western = file.content.decode(_WESTERN)
     central = file.content.decode(_CENTRAL, "replace")
+    unknown = InputError("in no encoding that gascap detects", "Name it with --encoding", file=file.name)
+    if re.search(rb"[\xa1-\xff]{6}", file.content):  # another alphabet: no Latin word has so many accents in a row
+        raise unknown
     if central == western:
         return central
     # Bytes 80 to 9F are letters such as š and ž in Windows-1250, and control codes in ISO-8859-15.
@@ -67,7 +70,7 @@ def _legacy(file: File, findings: Findings) -> str:
     else:
         encoding, text, other = _WESTERN, western, central
     if "\ufffd" in text:
-        raise InputError("in no encoding that gascap detects", "Name it with --encoding", file=file.name)
+        raise unknown
     pairs = zip(text.split("\n"), other.split("\n"), strict=True)
     line, rival = next((line, rival) for line, rival in pairs if line != rival)
     at = next(at for at, (ours, theirs) in enumerate(zip(line, rival, strict=True)) if ours != theirs)

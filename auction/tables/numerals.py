@@ -40,6 +40,8 @@ def shown_marks(columns: Iterable[pa.Array]) -> set[str]:
 
 def parse_number(text: str, mark: str | None) -> Fraction:
     """`mark` is the file's decimal mark, if that is known. A number that allows one reading alone needs none."""
+    if owed := re.fullmatch(r"\(([0-9][^()]*)\)|([0-9][^-]*)-", text):  # as accountants write a negative number
+        return -parse_number(owed[1] or owed[2], mark)
     if re.fullmatch(_EITHER, text) and not mark:
         remedy = "Say which with --decimal comma or --decimal point"
         raise InputError("ambiguous: its mark may be the decimal mark or may group thousands", remedy)

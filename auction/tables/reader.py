@@ -132,7 +132,7 @@ def _conventions(
     shown = numerals.shown_marks(cells[c.name].texts for c in columns if isinstance(c, Number))
     if not delimiter:  # a workbook's number cells reach us with points, whatever its author types
         shown.discard(".")
-    continental = delimiter == ";" and any(map(dates.is_dotted, days))
+    dotted = any(map(dates.is_dotted, days))
 
     def mark(column: Number, texts: pa.Array) -> str | None:
         if style.decimal:
@@ -142,9 +142,9 @@ def _conventions(
             return "," if commas else "."
         if shown:
             return next(iter(shown)) if len(shown) == 1 else None
-        if continental:
-            return None if points else ","
-        return None if commas else "."
+        if commas:
+            return "," if delimiter == ";" and dotted and not points else None
+        return None if delimiter == ";" or (delimiter == "\t" and dotted) else "."  # there a point may group thousands
 
     return mark, style.dates or dates.shown_order(days)
 

@@ -12,12 +12,13 @@ from auction.basics.numbers import decimal
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMERAL = re.compile(r"-?[0-9][0-9,]*(\.[0-9]+)?")
+_AS_THEY_ARE = frozenset({str, bool, type(None)})
 
 Record = Mapping[str, Any]
 
 
 def as_text(value: Any) -> str:
-    if isinstance(value, Fraction):
+    if type(value) is Fraction:
         value = decimal(value)
     if isinstance(value, Decimal):
         return f"{value:f}"
@@ -28,11 +29,11 @@ def as_text(value: Any) -> str:
 
 def as_json(value: Any) -> Any:
     """Numbers become strings, because JSON's own lose digits."""
-    if isinstance(value, Mapping):
-        return {str(key): as_json(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [as_json(each) for each in value]
-    return value if value is None or isinstance(value, bool) else as_text(value)
+    if type(value) in _AS_THEY_ARE:
+        return value
+    if isinstance(value, dict):
+        return {str(key): each if type(each) in _AS_THEY_ARE else as_json(each) for key, each in value.items()}
+    return list(map(as_json, value)) if isinstance(value, list | tuple) else as_text(value)
 
 
 def shielded(value: Any) -> str:

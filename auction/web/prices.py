@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Body, Path, Query, Request, Response
+from fastapi.routing import APIRoute
 from starlette.concurrency import run_in_threadpool
 
 from auction.basics import limits
@@ -29,6 +30,13 @@ _REMEMBERED = 50_000  # answers; a platform asks for the same few points and day
 
 def answer(content: Any, status: int = 200) -> Response:
     return Response(json.dumps(as_json(content)), status, media_type="application/json")
+
+
+class _Direct(APIRoute):
+    """Hands the request straight to its function, because FastAPI's own reading of it would cost more than a quote."""
+
+    def get_route_handler(self) -> Any:
+        return self.endpoint
 
 
 def _query_parameters() -> list[dict[str, Any]]:
@@ -54,15 +62,15 @@ def router(rulebook: Rulebook) -> APIRouter:
         return quotes.quote(request, rulebook, explain=explain).record()
 
     def encoded(query: bytes) -> bytes:
-        pairs = parse_qsl(query.decode(errors="replace"))
+        text = query.decode(errors="replace")
+        escaped = "%" in text or "+" in text
+        pairs = parse_qsl(text) if escaped else [part.partition("=")[::2] for part in text.split("&") if part]
         if len(fields := dict(pairs)) < len(pairs):
             raise InputError("a parameter is given twice", "Remove one")
         return json.dumps(as_json(quoted(fields))).encode()
 
     remembered = lru_cache(_REMEMBERED)(encoded)
 
-    # The query is read here and not by FastAPI, whose validation would cost more than the quote.
-    @routes.get("/reserve-prices", response_model=shapes.Quote, openapi_extra={"parameters": _query_parameters()})
     async def reserve_price(request: Request) -> Response:
         """One reserve price. With `capacity`, also the final rate and the total."""
         query = request.scope["query_string"]
@@ -70,6 +78,9 @@ def router(rulebook: Rulebook) -> APIRouter:
         if b"capacity" in query:  # a total runs over years, and must not hold up the event loop
             return Response(await run_in_threadpool(encoded, query), media_type="application/json")
         return Response((remembered if small else encoded)(query), media_type="application/json")
+
+    described: dict[str, Any] = {"response_model": shapes.Quote, "openapi_extra": {"parameters": _query_parameters()}}
+    routes.add_api_route("/reserve-prices", reserve_price, route_class_override=_Direct, **described)
 
     @routes.post("/reserve-prices", response_model=list[shapes.Quote], responses=may_fail(400, 413))
     def reserve_prices(requests: Annotated[list[shapes.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:

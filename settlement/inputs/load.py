@@ -8,6 +8,7 @@ import numpy as np
 
 from auction.basics import progress
 from auction.basics.errors import Findings, InputError
+from auction.basics.names import fold
 from auction.basics.rows import Rows
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables.columns import Column
@@ -107,4 +108,15 @@ def load(
     read("interest_rates", money.check_interest_rates, tariffs)
     if "bookings" in tables:
         tables["bookings"] = bookings.with_terms(tables["bookings"])
+    _warn_of_twins(tables, findings)
     return Inputs(rulebook, tables)
+
+
+def _warn_of_twins(tables: dict[str, Rows], findings: Findings) -> None:
+    """A shipper's name is taken letter for letter, so a slip in one file would bill a shipper that does not exist."""
+    spellings: dict[str, str] = {}
+    for name in sorted(
+        {name for rows in tables.values() if hasattr(rows, "shipper") for name in rows.shipper.used().values}
+    ):
+        if (twin := spellings.setdefault(fold(name) or name, name)) != name:
+            findings.warn(f"{twin!r} and {name!r} are settled as two shippers. If they are one, spell them alike.")

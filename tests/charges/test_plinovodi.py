@@ -104,7 +104,8 @@ def test_an_overrun_is_each_shippers_own_and_only_domestic(settle):
 
 def test_emergency_rows_together_refund_no_more_than_the_alternative_costs(settle):
     other = slovene(booking="other", point="rogatec", product="year", start="2021-01-01")
-    rows = "booking,alternative,start,end,unused\nb,other,2021-04-01,2021-04-10,1000000\nc,other,2021-04-06,2021-04-15,1000000\n"
+    rows = "booking,alternative,start,end,unused\n"
+    rows += "b,other,2021-04-01,2021-04-10,1000000\nc,other,2021-04-06,2021-04-15,1000000\n"
     lines = settle("2021-04", slovene(), slovene(booking="c"), other, emergencies=rows)
     assert lines.amount("emergency", booking="other") == half_up(-F("2.824") / 100 * 15 / 365 * 10**6)
 

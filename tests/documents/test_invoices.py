@@ -106,7 +106,8 @@ def test_items_vat_the_annex_and_a_separate_service(gascap, invoice, tmp_path):
 
 def test_ubl_passes_the_official_rules_and_text_stays_text(gascap, invoice, folder, tmp_path):
     late = {
-        "payments": "shipper,operator,invoice,claim,amount\nalpha,plinovodi,7,2021-01-31,36500\ngamma,plinovodi,8,2021-01-31,9000\n",
+        "payments": "shipper,operator,invoice,claim,amount\n"
+        "alpha,plinovodi,7,2021-01-31,36500\ngamma,plinovodi,8,2021-01-31,9000\n",
         "interest_rates": "operator,start,rate\nplinovodi,2021-01-01,8\n",
         "interruptions": "booking,gas_day,available\nalpha,2021-04-09,0\n",
     }

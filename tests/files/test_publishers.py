@@ -21,6 +21,7 @@ def values(path, series):
     "text",
     [
         "Datum|1 AUD|1 EUR\n02.01.2019|15,8|25,1\nDatum|100 EUR\n03.01.2019|2 568,0\n",
+        '"1 EUR";"Datum"\n"25,68";"3.1.2019"\n',
         "Date|1 EUR|100 HUF\r\n03.01.2019|25.680|7.966\r\n",
         "03.01.2019 #2\nzemě|měna|množství|kód|kurz\nEMU|euro|1|EUR|25,680\nJaponsko|jen|100|JPY|20,991\n",
         "03 Jan 2019 #2\nCountry|Currency|Amount|Code|Rate\nEMU|euro|1|EUR|25.680\n",
@@ -47,7 +48,8 @@ SDMX = "DATAFLOW,LAST UPDATE,freq,unit,coicop,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG
                 "INX_A_AVG,CP00,EU": 104,
             }.items()
         ),
-        "freq,unit,coicop,geo\\TIME_PERIOD\t2017 \t2018 \nA,RCH_A_AVG,CP00,EU27_2020\t1.6 \t1.8 \nA,RCH_A_AVG,CP00,EU28\t: \t1.9 p\n",
+        "freq,unit,coicop,geo\\TIME_PERIOD\t2017 \t2018 \n"
+        "A,RCH_A_AVG,CP00,EU27_2020\t1.6 \t1.8 \nA,RCH_A_AVG,CP00,EU28\t: \t1.9 p\n",
     ],
 )
 def test_eurostat_gives_the_rate_of_the_eu_as_it_then_was(tmp_path, text):

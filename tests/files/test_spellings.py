@@ -173,3 +173,39 @@ def test_the_table_for_a_person_never_adds_two_currencies(gascap, example):
     result = gascap("settle", example, "--month", "2019-04", "--dry-run")
     assert re.findall(r"^Total (\w+):", result.out, re.M) == ["CZK", "EUR"]
     assert "nothing was posted" in result.err and not list(example.parent.glob("*.db"))
+
+
+def test_points_in_a_file_with_semicolons_may_group_thousands(gascap, folder):
+    path = folder(bookings=as_csv([czech(capacity="90.000")]).replace(",", ";"))
+    asked = ("settle", path, "--month", "2019-04", "--dry-run", "--format", "csv")
+    assert "ambiguous" in gascap(*asked, status=2).err
+    assert gascap(*asked, "--decimal", "comma").rows[0]["quantity"] == "90000.000"
+
+
+def test_a_workbooks_number_cells_say_nothing_of_its_text_cells(tmp_path):
+    book = openpyxl.Workbook()
+    fill(book.active, [list(czech(premium="")), list(map(str, czech(capacity="1,250", premium="0.5").values()))])
+    book.save(tmp_path / "bookings.xlsx")
+    with pytest.raises(ValueError, match="ambiguous"):
+        settlement.settle(tmp_path, "2019-04")
+
+
+def test_another_alphabet_needs_its_encoding_named(tmp_path):
+    (tmp_path / "bookings.csv").write_bytes(as_csv([czech(shipper="Доставчик")]).encode("cp1251"))
+    with pytest.raises(ValueError, match="--encoding"):
+        settlement.settle(tmp_path, "2019-04")
+    assert list(settlement.settle(tmp_path, "2019-04", encoding="cp1251").lines.shipper) == ["Доставчик"]
+
+
+def test_two_spellings_of_a_shipper_are_pointed_out(settle):
+    assert (
+        "'ALPHA.' and 'alpha' are settled as two"
+        in settle("2019-04", czech(), czech(booking="c", shipper="ALPHA.")).warnings
+    )
+
+
+@pytest.mark.parametrize("short", ["-100", "−100", "(100)", "100-"])
+def test_a_negative_number_as_accountants_write_it(settle, short):
+    rows = f"shipper,operator,gas_day,imbalance\nalpha\u00a0gas,eustream,2019-04-09,{short}\n"
+    lines = settle("2019-04", czech(), imbalances=rows, indices="series,period,value\nceghix,2019-04-09,19.5\n")
+    assert lines.amount("imbalance", shipper="alpha gas") == 2140  # 100 × (19.5 + 0.5) × 1.07

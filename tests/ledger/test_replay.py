@@ -64,7 +64,8 @@ def test_a_change_to_any_one_stored_value_is_caught(history, db):
     [
         (
             "UPDATE entry SET amount = '1.00' WHERE id = 5",
-            "in run 7: its entries are not what their hash says; entry 5 (2019-04 eustream alpha capacity transit-in velke-kapusany entry): amount stored 1.00",
+            "in run 7: its entries are not what their hash says; "
+            "entry 5 (2019-04 eustream alpha capacity transit-in velke-kapusany entry): amount stored 1.00",
         ),
         (
             "DELETE FROM entry WHERE id = 2",
@@ -106,8 +107,8 @@ def test_a_changed_engine_is_told_from_an_altered_record(gascap, db, folder, mon
     monkeypatch.setattr(net4gas, "rounded", lambda value, places: Fraction(int(value)))
     monkeypatch.setattr("settlement.ledger.replay.engine_version", lambda: version or book.engine_version())
     assert (
-        f"{verdict}: entry 1 (2019-04 net4gas alpha capacity b waidhaus-vip exit): amount stored 311607.30, recomputed 311000.00"
-        in gascap("replay", status=1).out
+        f"{verdict}: entry 1 (2019-04 net4gas alpha capacity b waidhaus-vip exit): "
+        "amount stored 311607.30, recomputed 311000.00" in gascap("replay", status=1).out
     )
 
 
@@ -120,7 +121,8 @@ def test_ten_years_on_elsewhere_with_the_shipped_files_altered(history, db, tmp_
     (tmp_path / "later/auction/tariffs/decisions/eustream-2017.toml").write_text(
         shipped("eustream-2017", "rate = 0.02", "rate = 0.03"), "utf-8"
     )
-    script = "import sys, freezegun, settlement.cli, settlement.library\nwith freezegun.freeze_time('2037-03-29'): settlement.cli.main(sys.argv[1:])"
+    script = "import sys, freezegun, settlement.cli, settlement.library\n"
+    script += "with freezegun.freeze_time('2037-03-29'): settlement.cli.main(sys.argv[1:])"
     elsewhere = os.environ | {
         "TZ": "Pacific/Kiritimati",
         "LC_ALL": "C",

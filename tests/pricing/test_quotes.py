@@ -27,7 +27,8 @@ def test_a_dataframe_in_and_out():
 
 def test_a_row_that_fails_keeps_its_place(gascap, tmp_path):
     good = "net4gas,tru,exit,year,2019-04-01\n"
-    text = f"operator,point,direction,product,start\n{good}net4gas,tru,entry,year,2019-04-01\nnet4gas,tru,exit,year,soon\n{good}"
+    text = "operator,point,direction,product,start\n"
+    text += f"{good}net4gas,tru,entry,year,2019-04-01\nnet4gas,tru,exit,year,soon\n{good}"
     rows = gascap("price", "--file", write_tables(tmp_path, asked=text) / "asked.csv", "--format", "csv", status=2).rows
     assert [row["reserve_price"] for row in rows] == ["3818.06", "", "", "3818.06"]
     assert "row 3" in rows[1]["error"] and "no entry" in rows[1]["error"] and "'soon'" in rows[2]["error"]

@@ -1,0 +1,41 @@
+# Each target sets up what it needs, in .venv, at the versions in constraints.txt.
+PYTHON ?= python3
+BIN := .venv/bin
+DEMO := $(BIN)/gascap
+DEMO_DB := --db sqlite:///build/demo/gascap.db
+BENCH ?=
+
+.PHONY: demo test lint bench clean
+
+demo: .venv/.run
+	@rm -rf build/demo && mkdir -p build/demo
+	$(DEMO) price eustream lanzhot entry month 2019-04-01 --explain
+	$(DEMO) auction run fixtures/auctions/clock-small-steps.json $(DEMO_DB)
+	$(DEMO) settle fixtures/scenarios/net4gas-2019/given --month 2019-04..2019-05 $(DEMO_DB)
+	$(DEMO) explain --month 2019-05 --charge interruption $(DEMO_DB)
+	$(DEMO) replay $(DEMO_DB)
+
+test: .venv/.test
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.run
+	$(BIN)/python -m bench.run $(BENCH)
+
+clean:
+	rm -rf .venv build *.egg-info
+
+.venv/.run: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gascap needs Python 3.11 or later: set PYTHON")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -c constraints.txt -e .
+	@touch $@
+
+.venv/.test .venv/.lint: .venv/.%: .venv/.run
+	$(BIN)/pip install --quiet -c constraints.txt -e '.[$*]'
+	@touch $@
