@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from auction.basics.derivation import Trace, remembered
 from auction.basics.errors import InputError, NoDecision
-from auction.basics.gasdays import day_count, days_in_year, month_count
+from auction.basics.gasdays import Month, day_count, days_in_year, month_count
 from auction.basics.numbers import Number, rounded
 from auction.basics.products import MONTHS_IN, last_day
 from auction.indices.series import Indices
@@ -43,7 +43,9 @@ def indexed(decision: Tariff, name: str, rate: Number, years: range, indices: In
     if not (rule := decision.indexation):
         return rate
     for year in years:
-        inflation = indices.as_published_by("hicp_eu", year - 2, date(year - 1, 6, 1))
+        inflation = indices.as_published_by("hicp_eu", year - 2, deadline := date(year - 1, 6, 1))
+        if inflation.published > deadline and rule.late_figure != "as_first_published":
+            inflation = indices.as_published_by("hicp_eu", year - 2, (Month.of(inflation.published) + 1).first)
         before, rate = rate, rounded(rate * (1 + rule.weight * inflation.value / 100), rule.places)
         trace.note(
             f"{name} for {year}",
@@ -169,7 +171,8 @@ def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     price = rounded(initial * duration, places)
     trace.note("Starting bid", price, "{a} × {b}", a=initial, b=duration, places=places, unit=decision.unit, cite=cite)
     auctioned = offer.point in decision.starting_bid.auctioned
-    return Reserve(decision, price, notes=() if auctioned else (f"{decision.number} prescribes no auction here.",))
+    notes = () if auctioned else (f"{decision.number} prescribes no auction here.",)
+    return Reserve(decision, price, platform_places=decision.rounding.platform_places, notes=notes)
 
 
 def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace) -> Rate:

@@ -48,6 +48,7 @@ class Reserve:
     large_step: Fraction | None = None
     small_step: Fraction | None = None
     platform_price: Fraction | None = None  # only where it is not the price in other units
+    platform_places: int | None = None
     notes: tuple[str, ...] = ()
 
 

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from auction.basics.derivation import SILENT, Recorder, Step, Trace
 from auction.basics.errors import Fault, InputError
 from auction.basics.gasdays import iso_day
-from auction.basics.numbers import decimal, exact
+from auction.basics.numbers import decimal, exact, rounded
 from auction.basics.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
 from auction.basics.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
 from auction.pricing.cost import cost, last_priceable
@@ -159,8 +159,10 @@ def platform_price(offer: Offer, reserve: Reserve, trace: Trace) -> Fraction | N
     if reserve.platform_price is not None:
         trace.note("Platform price", reserve.platform_price, f"{offer.hours} hours", unit=unit)
         return reserve.platform_price
-    price = reserve.price * factor
-    trace.note("Platform price", price, "{price} × {factor}", price=reserve.price, factor=factor, unit=unit)
+    price, places = rounded(reserve.price * factor, reserve.platform_places), reserve.platform_places
+    trace.note(
+        "Platform price", price, "{price} × {factor}", price=reserve.price, factor=factor, places=places, unit=unit
+    )
     return price
 
 

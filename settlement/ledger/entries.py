@@ -44,14 +44,40 @@ def posted_by(first: int, count: int) -> Condition:
     return col(Entry.id).between(first, first + count - 1)
 
 
+def _line(connection: sa.Connection) -> str:
+    """SQL for an entry's canonical text."""
+    if connection.dialect.name == "sqlite":
+        return f"printf('{SEPARATOR.join(['%s'] * len(STORED))}', {', '.join(STORED)})"
+    return f"concat_ws('{SEPARATOR}', {', '.join(STORED[:-1])}, coalesce(corrects::text, ''))"
+
+
+def stored_digest(connection: sa.Connection, first: int, count: int) -> str:
+    """Of a run's entries. The database does nearly all of the work, on a cursor of its own, so this may run in a
+    thread beside other reading."""
+    cursor: Any = connection.connection.cursor()
+    whole = (
+        "CAST(group_concat(line, char(10)) AS BLOB)"
+        if connection.dialect.name == "sqlite"
+        else "string_agg(line, chr(10))"
+    )
+
+    def part(start: int) -> bytes:
+        ids = f"id BETWEEN {start:d} AND {min(start + _AT_ONCE, first + count) - 1:d}"
+        cursor.execute(
+            f"SELECT {whole} FROM (SELECT {_line(connection)} AS line FROM entry WHERE {ids} ORDER BY id) AS lines"
+        )
+        text = cursor.fetchall()[0][0] or b""
+        return (text.encode() if isinstance(text, str) else text) + b"\n"
+
+    return digest(map(part, range(first, first + count, _AT_ONCE)))
+
+
 def stored_text(
     connection: sa.Connection, *where: Condition, limit: int | None = None, ordered: bool = True
 ) -> Iterator[bytes]:
     """The database joins the columns, because a million rows of sixteen Python objects are slow to make."""
-    cells = [getattr(Entry, name) for name in STORED]
-    template = sa.literal_column(f"'{SEPARATOR.join(['%s'] * len(cells))}'", sa.String)
-    line = (sa.func.printf if connection.dialect.name == "sqlite" else sa.func.format)(template, *cells)
-    query = sa.select(line).where(*where).order_by(*[col(Entry.id)] * ordered).limit(limit)
+    line = sa.literal_column(_line(connection), sa.String)
+    query = sa.select(line).select_from(Entry).where(*where).order_by(*[col(Entry.id)] * ordered).limit(limit)
     for part in connection.execute(query, execution_options={"yield_per": _AT_ONCE}).scalars().partitions():
         yield ("\n".join(part) + "\n").encode()
 

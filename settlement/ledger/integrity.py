@@ -30,7 +30,7 @@ def altered_input(book: Book, run: Stored, sound: set[str]) -> str | None:
     for file in files_in(manifest_of(run)):
         try:
             if file["sha256"] not in sound:
-                book.content(file["sha256"])
+                book.files.file(file)
         except Altered:
             return f"the stored file {file['name']} is missing or is not what its hash says"
         sound.add(file["sha256"])
@@ -40,8 +40,7 @@ def altered_input(book: Book, run: Stored, sound: set[str]) -> str | None:
 
 
 def entries_intact(book: Book, run: Stored) -> bool:
-    text = entries.stored_text(book.connection, entries.posted_by(run.first_entry, run.entries))
-    return bool(entries.digest(text) == run.entries_hash)
+    return bool(entries.stored_digest(book.connection, run.first_entry, run.entries) == run.entries_hash)
 
 
 def stray(book: Book, runs: Sequence[Stored], used: set[str] | None) -> str | None:

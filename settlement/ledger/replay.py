@@ -1,5 +1,6 @@
 """Audit replay: every figure again, from what the ledger stored and nothing else."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
@@ -65,10 +66,12 @@ def replay(book: Book, only: int | None = None, expect: str | None = None) -> Ve
 
     for run in chosen:
         progress.report(f"Replaying run {run.id} of {len(runs)}")
+        book.files.contents.clear()  # hold one run's files at a time
         if finding := integrity.altered_input(book, run, sound):
             return verdict("altered", run.id, finding)
-        intact, finding = integrity.entries_intact(book, run), _difference(book, run)
-        if not intact:
+        with ThreadPoolExecutor(1) as beside:
+            intact, finding = beside.submit(integrity.entries_intact, book, run), _difference(book, run)
+        if not intact.result():
             return verdict("altered", run.id, _altered_entry(book, run))
         if finding:
             return verdict(*_cause(book, run, finding, sound))

@@ -258,3 +258,19 @@ def test_an_imbalance_before_the_charge_or_without_a_price(settle):
     assert settle("2015-10", slovak(), **short("2015-10-01", indices=prices)).amount("imbalance") == 2255
     with pytest.raises(auction.MissingIndex, match="ceghix value for 2015-10-20"):
         settle("2015-10", slovak(), **short("2015-10-20", indices=prices))
+
+
+@pytest.mark.parametrize(
+    ("start", "hicp_year", "revised", "rate"),
+    [
+        (2018, 2016, "08-01", F("105.19") * F("1.02")),  # point 3.9: as it stood on the next first of a month
+        (2018, 2016, "08-02", F("105.19") * F("1.01")),
+        (2015, 2013, "08-01", F("104.10") * F("1.01")),  # the earlier decisions say nothing: as first published
+    ],
+)
+def test_an_hicp_that_was_not_out_by_the_first_of_june(settle, start, hicp_year, revised, rate):
+    values = [
+        index("hicp_eu", hicp_year, v) | {"published": f"{start - 1}-{day}"} for v, day in ((2, "07-15"), (4, revised))
+    ]
+    lines = settle(f"{start}-01", slovak(product="year", start=f"{start}-01-01", capacity=365), indices=values)
+    assert lines.amount("capacity") == half_up(rate) * 31

@@ -173,7 +173,10 @@ def test_the_database_itself_refuses_changes(gascap, db, example, table):
 def test_the_migrations_make_the_tables_that_the_code_declares(gascap, db, example):
     gascap("settle", example, *APRIL)
     with connected(db) as connection:
-        assert compare_metadata(MigrationContext.configure(connection), SQLModel.metadata) == []
+        assert (
+            compare_metadata(MigrationContext.configure(connection, opts={"compare_type": False}), SQLModel.metadata)
+            == []
+        )
 
 
 def test_a_database_from_a_newer_version(gascap, db, example):

@@ -130,3 +130,14 @@ def test_a_present_day_plinovodi_decision(settle):
     share = F("1.25") * F("0.807") * 30 / 365 / 100
     assert lines.amount("capacity", booking="b") == half_up(10 * share * 10**6)
     assert lines.amount("capacity", booking="d") == half_up(F("51.677") * share * 1000)
+
+
+def test_a_slovenian_tariff_has_five_decimals(gascap, tmp_path):
+    findings = gascap("tariffs", "check", saved(tmp_path, shipped("plinovodi-2020", "12.63984", "12.639841"))).out
+    assert findings.count("too many decimals") == 1
+
+
+def test_the_platform_price_has_the_decisions_own_decimals(tmp_path):
+    own = saved(tmp_path, shipped("eustream-2017", '3.13"\nplaces = 2', '3.13"\nplaces = 4'))
+    quote = auction.price("eustream", "lanzhot", "entry", "day", "2017-04-01", tariffs=own)
+    assert (quote.reserve_price, quote.platform_price) == (Decimal("0.8626"), Decimal("2.07"))  # 2.07024

@@ -58,7 +58,12 @@ class Indexation(Section):
     weight: Figure
     places: Places | None = None
     reading: Literal["eustream-indexed-rounding"] | None = None
+    late_figure: Literal["as_first_published", "as_on_the_next_first_of_a_month"] = "as_first_published"
     later_years: Literal["index_final_rate", "recompute"]
+
+
+class PlatformRounding(Rounding):
+    platform_places: Places | None = None
 
 
 class StartingBid(Section):
@@ -116,7 +121,7 @@ class Tariff(Decision):
     groups: Groups
     duration: Duration
     indexation: Indexation | None = None
-    rounding: Rounding
+    rounding: PlatformRounding
     capacity: Section
     starting_bid: StartingBid
     incremental: Incremental | None = None

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from auction.basics.numbers import fixed
+from auction.basics.numbers import fixed, rounded
 from auction.tariffs.schema.common import ByMonth, Count, Decision, Figure, Places, Rates, Rounding, Section, Share
 
 ByYear = dict[int, Figure]
@@ -123,12 +123,13 @@ class Tariff(Decision):
         return self
 
     def warnings(self) -> list[str]:
-        return [
-            warning
-            for table, point, rates in self.rates.each()
-            for year in sorted(rates)
-            if year - 1 in rates and (warning := self.abrupt(table, point, year, rates[year - 1], rates[year]))
-        ]
+        found = []
+        for table, point, rates in self.rates.each():
+            for year, rate in sorted(rates.items()):
+                found.append(year - 1 in rates and self.abrupt(table, point, year, rates[year - 1], rate))
+                if rounded(rate, self.rounding.places) != rate:
+                    found.append(f"{table} {point} has too many decimals in {year} ({self.cite('rounding')})")
+        return [warning for warning in found if warning]
 
     def abrupt(self, table: str, point: str, year: int, before: Fraction, after: Fraction) -> str | None:
         """A warning and not an error, because published tariffs touch the bound."""

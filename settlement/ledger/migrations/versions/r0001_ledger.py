@@ -9,12 +9,13 @@ revision = "0001"
 down_revision = None
 
 _ID = sa.BigInteger().with_variant(sa.Integer, "sqlite")
+_TEXT = sa.String().with_variant(sa.String(collation="C"), "postgresql")  # byte order, as in SQLite, and fast
 _APPEND_ONLY = ("content", "run", "entry", "record")
 _REFUSAL = "'the ledger only grows: post a correction instead'"
 
 
 def _texts(*names: str, nullable: bool = False) -> list[sa.Column[Any]]:
-    return [sa.Column(name, sa.String, nullable=nullable) for name in names]
+    return [sa.Column(name, _TEXT, nullable=nullable) for name in names]
 
 
 def _ids(*names: str, key: bool = False) -> list[sa.Column[Any]]:
@@ -60,6 +61,8 @@ def upgrade() -> None:
     op.create_index("ix_record_contract", "record", ["kind", "contract"])
     op.create_index("ix_record_days", "record", ["kind", "last_day"])
 
+    if op.get_bind().dialect.name == "postgresql":  # compressing a large file would take longer than settling it
+        op.execute("ALTER TABLE content ALTER content SET STORAGE EXTERNAL")
     _refuse_changes()
 
 

@@ -1,0 +1,96 @@
+"""The README and the docs are true: their commands run, and what they point at exists."""
+
+import os
+import re
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+import auction
+from auction.basics.readings import READINGS
+from settlement.inputs.load import COLUMNS
+from tests.support.helpers import FIXTURES, ROOT
+from tests.support.serving import serving
+
+PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+SET_UP = ("make ", "pip install ")  # .ci/run runs these; from in here they would call themselves
+
+
+def text_of(page):
+    return PAGES[page].read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text_of(page), re.M | re.S)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "(?:sh|python)")])
+def test_every_command_runs(page, tmp_path):
+    (tmp_path / "fixtures").symlink_to(FIXTURES)
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "no_proxy": "127.0.0.1",
+    }
+
+    def run(*command):
+        result = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
+    lines = "".join(blocks(page, "sh")).splitlines()
+    for target in re.findall(r"^make (\w+)", "\n".join(lines), re.M):
+        assert f"\n{target}:" in (ROOT / "Makefile").read_text()
+    script = "\n".join(line for line in lines if not line.startswith(SET_UP))
+    before, *after = re.split(r"^gascap serve.*$", script, flags=re.M)
+    environment["KEY"] = run("bash", "-eo", "pipefail", "-c", f'{before}\necho; echo "$KEY"').splitlines()[-1]
+    with ExitStack() as server:
+        for rest in after:
+            address, _ = server.enter_context(serving("sqlite:///gascap.db", tmp_path / "log"))
+            run("bash", "-e", "-c", rest.replace("http://127.0.0.1:8000", address))
+    for program in blocks(page, "python"):
+        run(sys.executable, "-c", program)
+
+
+def test_the_benchmark_runs():
+    """On a toy month, so it is not asked whether its bars hold."""
+    command = [
+        sys.executable,
+        "-m",
+        "bench.run",
+        "--bookings",
+        "500",
+        "--repeats",
+        "1",
+        "--skip",
+        "scaling",
+        "throughput",
+        "one_quote",
+    ]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert "a closing round" in result.stdout, result.stderr
+
+
+def test_the_sample_tariff_and_auction(tmp_path):
+    (tmp_path / "sample.toml").write_text(blocks("tariffs.md", "toml")[0])
+    quote = auction.price("example", "border", "entry", "month", "2026-01-01", tariffs="sample.toml")
+    assert str(quote.reserve_price) == "0.93"  # 7.3 × 1.25 × 1.2 × 31 ÷ 365
+    (tmp_path / "sample.json").write_text(blocks("auctions.md", "json")[0])
+    assert [each["demand"] for each in auction.clear("sample.json")["rounds"]] == ["130000", "115000"]
+
+
+def test_every_reading_and_every_column_is_documented():
+    assert dict(re.findall(r"^\| `([a-z0-9]+-\S+|instalments)` \| (.*) \|$", text_of("rules.md"), re.M)) == READINGS
+    for table, columns in COLUMNS.items():
+        row = re.search(rf"^\| `{table}` \| (.*) \|$", text_of("files.md"), re.M)[1]
+        assert set(re.findall(r"\w+", row)) == {column.name for column in columns}
+
+
+def test_links_and_modules_exist():
+    for page, path in PAGES.items():
+        for link in re.findall(r"\]\(([^)#]+)", text_of(page)):
+            assert (path.parent / link).exists(), (page, link)
+    for module in re.findall(r"`(\S+\.py)`", text_of("decisions.md")):
+        assert (ROOT / "auction" / module).exists() or (ROOT / "settlement" / module).exists(), module
