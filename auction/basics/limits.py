@@ -10,5 +10,6 @@ TEXT_LENGTH = 200
 FIRST_YEAR, LAST_YEAR = 1990, 2100
 ROUNDS = 1_000
 BODY_BYTES = 8 * 2**20
+BATCH_MONTHS = 25_000  # that the totals of one batch of quotes run over
 BATCH = 10_000  # requests or rows in one body
 FAULTS_OF_A_KIND = 1_000

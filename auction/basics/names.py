@@ -42,7 +42,7 @@ class Vocabulary:
         self._spellings |= {fold(name): name for name in names}
 
     def get(self, text: str) -> str | None:
-        return self._spellings.get(fold(text[: limits.TEXT_LENGTH]))
+        return text if text in self.names else self._spellings.get(fold(text[: limits.TEXT_LENGTH]))
 
     def __call__(self, text: str) -> str:
         if name := self.get(text):

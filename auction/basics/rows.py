@@ -11,6 +11,8 @@ from auction.basics.errors import Findings, InputError, Unpriceable
 from auction.basics.exact import Array, Exact, Mask
 from auction.basics.labels import Groups, Labels, concat
 
+_UNWATCHED = np.array(None)
+
 
 class Rows:
     """Columns as attributes. A selection copies a column only when it is used.
@@ -152,7 +154,7 @@ class Rows:
         return rows
 
     def _watched(self) -> list[int]:
-        return [] if self.steps is None else [row for row, steps in enumerate(self.steps) if steps is not None]
+        return [] if self.steps is None else np.flatnonzero(np.not_equal(self.steps, _UNWATCHED)).tolist()
 
     def _add(self, row: int, steps: tuple[Step, ...]) -> None:
         assert self.steps is not None

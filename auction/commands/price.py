@@ -1,5 +1,6 @@
 """gascap price and gascap calendar."""
 
+from datetime import date
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
@@ -11,7 +12,7 @@ from auction.basics.gasdays import iso_day
 from auction.basics.products import PRODUCTS
 from auction.basics.units import CAPACITY_UNITS
 from auction.commands.shared import BAD_INPUT, Shared, command, new_app
-from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, argument, quote
+from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, argument, optional_day, quote
 from auction.tables import writer
 
 app = new_app("")
@@ -42,15 +43,14 @@ def price(
     ] = None,
 ) -> None:
     """Quote a reserve price, or a file of them."""
-    words = (operator, point, direction, product, start)
-    options = (hours, as_of, interruptible, capacity, unit, end, booked, incremental)
     if file:
-        if any((*words, *options, bundle)):
+        if any((operator, hours, capacity, unit, end, booked, incremental, bundle)):
             raise InputError("--file takes the place of a single request", "Give the rest as columns of the file")
-        _from_file(shared, file, explain)
+        _from_file(shared, file, explain, optional_day("as_of", as_of), interruptible)
         return
     if not (operator and point and direction and product and start):
         raise InputError("a quote needs OPERATOR POINT DIRECTION PRODUCT START", "Or give a table of them with --file")
+    options = (hours, as_of, interruptible, capacity, unit, end, booked, incremental)
     request = Request(operator, point, direction, product, start, *options)
     if bundle:
         _bundled(shared, request, bundle, explain)
@@ -80,12 +80,16 @@ def _many(shared: Shared, records: list[dict[str, Any]], columns: tuple[str, ...
         shared.show(*(f"\nRequest {number}\n{_derivation(record)}" for number, record in enumerate(records, 1)))
 
 
-def _from_file(shared: Shared, path: str, explain: bool) -> None:
+def _from_file(shared: Shared, path: str, explain: bool, as_of: date | None, interruptible: bool) -> None:
     from auction.pricing.batch import quote_sheet
     from auction.tables.sheets import only_sheet
 
     records, columns = quote_sheet(
-        only_sheet(File.read(path, shared.style), shared.findings), shared.rulebook, explain=explain
+        only_sheet(File.read(path, shared.style), shared.findings),
+        shared.rulebook,
+        explain=explain,
+        as_of=as_of,
+        interruptible=interruptible,
     )
     _many(shared, records, columns, explain)
     if errors := [record["error"] for record in records if record["error"]]:

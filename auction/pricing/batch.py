@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from auction.basics.errors import Fault, Findings, InputError
@@ -28,9 +29,9 @@ COLUMNS = (
 
 
 def quote_sheet(
-    sheet: Sheet, rulebook: Rulebook, *, explain: bool = False
+    sheet: Sheet, rulebook: Rulebook, *, explain: bool = False, as_of: date | None = None, interruptible: bool = False
 ) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
-    """The answers and their columns."""
+    """The answers and their columns. `as_of` and `interruptible` hold for the rows that do not say."""
     findings = Findings()
     table = read_table(sheet, COLUMNS, findings, every_fault=True)
     rows, faults = table.rows, defaultdict[int | None, list[Fault]](list)
@@ -40,7 +41,9 @@ def quote_sheet(
     records = []
     for row in range(len(rows)):
         cells = {column.name: rows.item(column.name, row) for column in COLUMNS}
-        cells["interruptible"] |= cells.pop("firmness") == "interruptible"
+        firmness, cells["as_of"] = cells.pop("firmness"), cells["as_of"] or as_of
+        unsaid = not firmness and not table.typed("interruptible", row)
+        cells["interruptible"] |= firmness == "interruptible" or (unsaid and interruptible)
         cells["hours"] = int(cells["hours"]) if rows.has_hours[row] else None
         cells["capacity"] = cells["capacity"] if rows.has_capacity[row] else None
         request, number = Request(**cells), rows.item("row", row)
@@ -56,6 +59,6 @@ def quote_sheet(
             records.append(typed | {"error": " ".join(map(str, placed))})
         else:
             records.append(answer)
-    firmness = ("interruptible",) * any(record.get("interruptible") for record in records)
+    flagged = ("interruptible",) * any(record.get("interruptible") for record in records)
     totals = TOTAL_COLUMNS * bool(rows.has_capacity.any())
-    return records, (*REQUEST_COLUMNS, *PRICE_COLUMNS, *firmness, *totals, "notes")
+    return records, (*REQUEST_COLUMNS, *PRICE_COLUMNS, *flagged, *totals, "notes")

@@ -1,10 +1,10 @@
 """What a holding costs over time, also where later years cannot be priced yet."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
-from functools import partial
 from itertools import groupby
 from typing import TypeVar
 
@@ -63,29 +63,36 @@ class Cost:
     indicative: bool
 
 
+def _rated(holding: Holding, indices: Indices, trace: Trace) -> Iterator[tuple[date, date, Rate, bool]]:
+    """Each stretch with its rate, and whether that is only the last one known."""
+    rate_on, horizon = method_of(holding.operator).rate, None
+    for first, last in stretches(holding.operator, holding.start, holding.end):
+
+        def priced(on: date, day: date = first, trace: Trace = SILENT) -> Rate:
+            return rate_on(holding, day, on, indices, trace)
+
+        on, rate = last_priceable(holding.operator, horizon or first, priced)
+        horizon = on if on != first else None
+        yield first, last, rate if trace is SILENT else priced(on, trace=trace), on != first
+
+
 def cost(holding: Holding, daily: Fraction, indices: Indices, trace: Trace = SILENT) -> Cost:
     """The capacity and neutrality that `daily` MWh/d will be billed, rounded as the statements will round them."""
-    method, operator = method_of(holding.operator), holding.operator
-    capacity: dict[int | Month, Fraction] = {}
-    neutrality: dict[Month, Fraction] = {}
-    rates, horizon = [], None
-    for first, last in stretches(operator, holding.start, holding.end):
-        price_on = partial(method.rate, holding, first)
-        on, rate = last_priceable(operator, horizon or first, lambda on: price_on(on, indices, SILENT))  # noqa: B023
-        horizon = on if on != first else None
-        price_on(on, indices, trace)
-        rates.append(rate)
-        month, billed = Month.of(first), first.year if method.instalments else Month.of(first)
+    method, rated = method_of(holding.operator), list(_rated(holding, indices, trace))
+    capacity: dict[int | Month, Fraction] = defaultdict(Fraction)
+    neutrality: dict[Month, Fraction] = defaultdict(Fraction)
+    for first, last, rate, _ in rated:
+        days, month = day_count(first, last), Month.of(first)
         priced = daily * method.priced_per_daily(rate.decision, holding.hours)
-        capacity[billed] = capacity.get(billed, 0) + rate.daily * day_count(first, last) * priced
-        levied = sum(
-            method.neutrality(rate.decision, holding.point, first + DAY * n) for n in range(day_count(first, last))
-        )
-        neutrality[month] = neutrality.get(month, 0) + levied * daily * share_of_day(holding.hours)
+        capacity[first.year if method.instalments else month] += rate.daily * days * priced
+        levied = sum(method.neutrality(rate.decision, holding.point, first + DAY * n) for n in range(days))
+        neutrality[month] += levied * daily * share_of_day(holding.hours)
+    details = {"places": 2, "unit": holding.operator.currency}
     for billed, amount in capacity.items():
         formula = "each gas day's share of the rate × the capacity = {exact}"
-        trace.note(f"Capacity in {billed}", rounded(amount, 2), formula, exact=amount, places=2, unit=operator.currency)
-    totals = [
-        sum((rounded(amount, 2) for amount in each), Fraction(0)) for each in (capacity.values(), neutrality.values())
-    ]
-    return Cost(rates[0], totals[0], totals[1], indicative=horizon is not None)
+        trace.note(f"Capacity in {billed}", rounded(amount, 2), formula, exact=amount, **details)
+    return Cost(rated[0][2], _billed(capacity.values()), _billed(neutrality.values()), indicative=rated[-1][3])
+
+
+def _billed(amounts: Iterable[Fraction]) -> Fraction:
+    return sum((rounded(amount, 2) for amount in amounts), Fraction(0))

@@ -55,7 +55,7 @@ def _period_price(decision: Tariff, offer: Offer, day: date, year: int, days: in
     """The unrounded price of `days` gas days, at the factors of `day`."""
     tariff = yearly_tariff(decision, offer.point, offer.direction, offer.interruptible, year, trace)
     factor = short_term_factor(decision, offer.product, day.month, trace)
-    price = tariff * factor * days / days_in_year(day.year)
+    price = tariff * factor * Fraction(days, days_in_year(day.year))
     formula = f"{{tariff}} × {{factor}} × {days} ÷ {days_in_year(day.year)} days"
     if offer.hours:
         price *= Fraction(offer.hours, hours_in(day))

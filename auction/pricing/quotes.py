@@ -155,10 +155,11 @@ def _per_unit(operator: Operator, decision: Decision, hours: int | None, unit: s
 def platform_price(offer: Offer, reserve: Reserve, trace: Trace) -> Fraction | None:
     if reserve.decision.capacity_unit == VOLUME:
         return None
-    factor, unit = 100 * per_unit(offer, reserve, "kWh/h"), platform_unit(reserve.decision.currency)
+    unit = platform_unit(reserve.decision.currency)
     if reserve.platform_price is not None:
         trace.note("Platform price", reserve.platform_price, f"{offer.hours} hours", unit=unit)
         return reserve.platform_price
+    factor = per_unit(offer, reserve, "kWh/h") * 100
     price, places = rounded(reserve.price * factor, reserve.platform_places), reserve.platform_places
     trace.note(
         "Platform price", price, "{price} × {factor}", price=reserve.price, factor=factor, places=places, unit=unit

@@ -14,6 +14,7 @@ from auction.basics import limits
 from auction.basics.derivation import Recorder
 from auction.basics.errors import InputError
 from auction.basics.fields import Day
+from auction.basics.gasdays import iso_day, month_count
 from auction.basics.products import PRODUCTS
 from auction.basics.units import CAPACITY_UNITS
 from auction.clearing import calendar
@@ -54,6 +55,13 @@ def _query_parameters() -> list[dict[str, Any]]:
     ]
 
 
+def _months_totalled(request: shapes.QuoteRequest) -> int:
+    try:
+        return max(1, month_count(iso_day(request.start), iso_day(request.end))) if request.end else 1
+    except InputError:  # its own answer will say so
+        return 1
+
+
 def router(rulebook: Rulebook) -> APIRouter:
     routes = APIRouter(prefix="/v1", tags=["Prices"], responses=may_fail(422))
 
@@ -85,6 +93,8 @@ def router(rulebook: Rulebook) -> APIRouter:
     @routes.post("/reserve-prices", response_model=list[shapes.Quote], responses=may_fail(400, 413))
     def reserve_prices(requests: Annotated[list[shapes.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:
         """One answer for each request, in order."""
+        if sum(map(_months_totalled, requests)) > limits.BATCH_MONTHS:
+            raise InputError(f"the totals run over more than {limits.BATCH_MONTHS:,} months", "Send several batches")
         answers = []
         for fields in map(vars, requests):
             try:

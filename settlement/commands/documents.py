@@ -35,12 +35,12 @@ def invoice(
     ] = False,
 ) -> None:
     """Invoice what the ledger holds and no invoice covers yet, and write out the month's invoices."""
-    from settlement.documents import invoices
+    from settlement.documents import issuing
     from settlement.documents.parties import read_parties
     from settlement.ledger.book import local_user
 
     known = read_parties(File.read(parties, shared.style), shared.findings)
-    request = invoices.Request(
+    request = issuing.Request(
         parse_months(month),
         known,
         argument("issued", iso_day, issued or date.today()),
@@ -49,12 +49,12 @@ def invoice(
         separate_services,
     )
     with opened(shared, writing=True) as book:
-        new = invoices.issue(book, request, local_user(), shared.findings)
-        found = invoices.issued(book, request)
+        new = issuing.issue(book, request, local_user(), shared.findings)
+        found = issuing.issued(book, request)
         files = [book.files.file(described) for each in found for described in each["files"]]
     for file in files:
         write_whole(out / file.name, file.content)
-    shared.write((each | {"new": each["number"] in new} for each in found), invoices.COLUMNS)
+    shared.write((each | {"new": each["number"] in new} for each in found), issuing.COLUMNS)
     shared.say(f"Issued {len(new)} documents. {out} has the {len(found)} of {month}, each as HTML, a workbook and UBL.")
 
 

@@ -67,11 +67,11 @@ def diff(
     shared: Shared, first: Annotated[int, Argument(metavar="RUN")], second: Annotated[int, Argument(metavar="RUN")]
 ) -> None:
     """Show which amounts moved between two runs, and what moved them."""
-    from settlement.ledger import causes
+    from settlement.ledger.diff import amounts
 
     with opened(shared) as book:
-        moved = causes.diff(book, first, second)
-    shared.write(moved, causes.COLUMNS)
+        moved = amounts.between(book, first, second)
+    shared.write(moved, amounts.COLUMNS)
     shared.say(f"{len(moved):,} lines moved.")
 
 

@@ -28,7 +28,7 @@ TABLES = Vocabulary(
 )
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".toml")
-_BESIDE = ("readme", "notes", "parties")  # may lie in a folder, and are no input to a settlement
+_BESIDE = ("readme", "notes", "parties", "invoices")  # may lie in a folder, and are no input to a settlement
 
 
 @dataclass(frozen=True)

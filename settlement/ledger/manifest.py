@@ -57,3 +57,11 @@ class Files:
     def source(self, described: Json) -> Source:
         tables = tuple(map(self.file, described["tables"]))
         return Source(described["name"], tables, self.layer(described["own"]), self.layer(described["given"]))
+
+
+def layers_in(manifest: Json) -> list[Json]:
+    """The tariff and index files that a run posted under, the shipped ones first."""
+    if "posting_layers" in manifest:
+        return list(manifest["posting_layers"])
+    own = [source[layer] for source in manifest["sources"] for layer in ("own", "given")]
+    return [manifest["shipped"], *own, manifest["given"]]

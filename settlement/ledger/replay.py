@@ -1,5 +1,6 @@
 """Audit replay: every figure again, from what the ledger stored and nothing else."""
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -16,7 +17,7 @@ from settlement.ledger.manifest import Json
 from settlement.statement import KEYS
 
 COLUMNS = ("verdict", "runs", "entries", "run", "finding", "head")
-_SHORTEST_HASH = 16
+_SHORTEST_HASH = 8
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Verdict:
 
     def __str__(self) -> str:
         if self.identical:
-            return f"Identical: {self.runs:,} runs and {self.entries:,} entries recomputed, and the hash chain holds."
+            holds = "; ".join(filter(None, ("the hash chain holds", self.finding)))
+            return f"Identical: {self.runs:,} runs and {self.entries:,} entries recomputed, and {holds}."
         kind = "Altered record" if self.verdict == "altered" else "Changed engine"
         return f"{kind}{f' in run {self.run}' if self.run else ''}: {self.finding}."
 
@@ -80,25 +82,19 @@ def replay(book: Book, only: int | None = None, expect: str | None = None) -> Ve
         return verdict("altered", *broken)
     if finding := integrity.stray(book, runs, sound if only is None else None):
         return verdict("altered", None, finding)
-    if expect is not None and (finding := _unexpected(runs, head, expect)):
-        return verdict("altered", None, finding)
+    if expect is not None and (noted := _with_hash(runs, expect)) != len(runs):
+        if noted is None:
+            return verdict("altered", None, "no run has the expected hash: the ledger was cut short or rewritten")
+        return verdict("identical", None, f"the expected hash vouches for runs 1 to {noted}, and later ones were added")
     return verdict("identical")
 
 
-def _unexpected(runs: Any, head: str, expect: str) -> str | None:
-    expect = expect.strip().lower()
-    if len(expect) < _SHORTEST_HASH:
-        raise InputError(
-            "too short for a hash",
-            f"Give at least its first {_SHORTEST_HASH} digits",
-            column="expect",
-            value=expect,
-        )
-    if head.startswith(expect):
-        return None
-    if earlier := [run.id for run in runs if run.hash.startswith(expect)]:
-        return f"the expected hash is that of run {earlier[0]}; the ledger is intact up to it, and has grown since"
-    return "no run has the expected hash: the ledger was cut short or rewritten"
+def _with_hash(runs: Sequence[Stored], expect: str) -> int | None:
+    """The run that was the head when the hash was noted down. The ledger may have grown since."""
+    if len(expect := expect.strip().lower()) < _SHORTEST_HASH:
+        remedy = f"Give at least its first {_SHORTEST_HASH} digits"
+        raise InputError("too short for a hash", remedy, column="expect", value=expect)
+    return next((run.id for run in runs if run.hash.startswith(expect)), None)
 
 
 def _expected(book: Book, run: Stored) -> tuple[Json, Rows | None]:

@@ -145,3 +145,12 @@ def test_repricing_an_earlier_win_leaves_its_interrupted_neutrality_alone(gascap
     run(year_at_lanzhot(1, {"alpha": "1000"}))
     assert sums(gascap("ledger", "--month", "2019-10", *CSV).rows, "charge")["neutrality",] == 600
     gascap("replay")
+
+
+def test_ten_years_won_at_net4gas_become_a_fixed_price(gascap, run, folder):
+    for number in range(10):
+        state = run(year_at_lanzhot(number, {"alpha": "366"}, sides=SMALL_STEPS["sides"]))
+    assert "cz_ips" in state["pending"][0]["reason"]
+    indices = "series,period,value\ncz_ips,2020,102\ncz_cpi,2020,103\n"
+    lines = gascap("settle", folder(indices=indices), "--month", "2020-01", *CSV).rows
+    assert sums(lines, "charge") == {("capacity",): half_up(F("3069.2072") * 31)}  # 2991.43 × 1.026

@@ -91,6 +91,8 @@ def test_one_run_alone_still_blames_the_earlier_entry_that_it_builds_on(gascap, 
 
 
 def test_the_expected_hash_catches_a_ledger_cut_short(gascap, history, db):
+    earlier = gascap("runs", "--format", "json").json[6]["hash"]
+    assert "vouches for runs 1 to 7" in gascap("replay", "--expect", earlier).out
     drop_guards(db)
     for statement in ("entry WHERE run = 9", "record WHERE run = 9", "run WHERE id = 9"):
         execute(db, f"DELETE FROM {statement}")

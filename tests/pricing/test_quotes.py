@@ -178,3 +178,10 @@ def test_a_bundle_adds_both_sides_in_euros(gascap):
     (theirs,) = gascap(*asked, *rates, "--unit", "MWh/d", "--bundle", "other=10,0.5,0.1").json
     assert F(theirs["large_step"]) == half_up(F("15.5804") / F("25.615"), 10) + F("0.5")
     assert "eur_czk" in gascap(*asked, "--bundle", "eustream:lanzhot:entry", status=2).err
+
+
+def test_as_of_holds_for_the_rows_of_a_file_that_do_not_say(gascap, tmp_path):
+    row = "eustream,lanzhot,entry,year,2019-10-01,"
+    write_tables(tmp_path, asked=f"operator,point,direction,product,start,as_of\n{row}\n{row}2019-07-01\n")
+    rows = gascap("price", "--file", "asked.csv", "--as-of", "2018-01-01", "--format", "csv").rows
+    assert [row["reserve_price"] for row in rows] == ["105.35", "106.25"]

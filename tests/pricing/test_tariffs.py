@@ -54,7 +54,7 @@ def test_three_percent_is_a_warning_on_either_side(gascap, tmp_path, rate, warne
         text.replace("plinovodi-2020", "next").replace("2020-01-01", "2025-01-01").replace("2024-12-31", "2025-12-31")
     )
     findings = gascap("tariffs", "check", saved(tmp_path, text.replace("12.63984", rate)), "--format", "csv").rows
-    assert any(row["tariff"] == "next" for row in findings) == warned
+    assert any(row["tariff"] == "next" and "changes by" in row["finding"] for row in findings) == warned
     assert any("entry cersak changes by 3.0010% in 2021" in row["finding"] for row in findings)
 
 

@@ -90,6 +90,7 @@ def test_limits(client):
     refused(post(b" " * (8 * 2**20 + 1)), 413)
     refused(post(iter([b" " * 2**20] * 9)), 413)
     assert "nested" in refused(post("[" * 100_000), 422) and "nested" in refused(post("[" * 13 + "]" * 13), 422)
+    assert "25,000 months" in refused(post(json.dumps([ASKED | {"capacity": "1", "end": "2099-03-31"}] * 27)), 422)
     assert "at most 10000" in refused(post(json.dumps([ASKED] * 10_001)), 422)
     for body in (
         "[1e999999999]",

@@ -1,0 +1,70 @@
+"""The tariff figures and index values behind a moved line, found by settling again without each change."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from auction.basics.errors import Findings, InputError
+from auction.basics.gasdays import Month
+from auction.basics.labels import lookup
+from auction.basics.numbers import plain
+from auction.basics.rows import Rows
+from auction.indices.series import Indices
+from auction.pricing.rulebook import Rulebook
+from auction.tariffs.catalogue import Catalogue
+from auction.tariffs.files import figures
+from settlement import engine
+from settlement.inputs.load import Inputs
+from settlement.ledger import entries
+from settlement.statement import KEYS
+
+_TRIED_SINGLY = 30  # changed index values; past that they are tried a series at a time
+_FIGURES_SHOWN = 5
+
+
+def rulebook_causes(old: Inputs, new: Inputs, month: Month, lines: Rows) -> list[list[str]]:
+    causes: list[list[str]] = [[] for _ in range(len(lines))]
+    was, now = old.rulebook, new.rulebook
+    undone = [(text, replace(now, tariffs=tariffs)) for text, tariffs in _tariffs_undone(was.tariffs, now.tariffs)]
+    undone += [(text, replace(now, indices=indices)) for text, indices in _indices_undone(was.indices, now.indices)]
+    due = _settled(new, now, month) if undone else None
+    for text, rulebook in undone:
+        if due is not None and (without := _settled(new, rulebook, month)) is not None:
+            moves = entries.between(without, due)
+            for row in np.flatnonzero(lookup(lines.columns(*KEYS), moves.columns(*KEYS)) >= 0):
+                causes[row].append(text)
+    return causes
+
+
+def _settled(inputs: Inputs, rulebook: Rulebook, month: Month) -> Rows | None:
+    """None where the month cannot be settled, as without a value that was added for new input."""
+    with suppress(InputError):
+        return engine.settled(replace(inputs, rulebook=rulebook), [month], Findings())
+    return None
+
+
+def _tariffs_undone(old: Catalogue, new: Catalogue) -> Iterator[tuple[str, Catalogue]]:
+    """Each change, and the later tariffs as they would be without it."""
+    for name in sorted(old.files.keys() & new.files.keys()):
+        was, now = (dict(figures(each.files[name].content)) for each in (old, new))
+        if keys := sorted(key for key in {*was, *now} if was.get(key) != now.get(key)):
+            text = ", ".join(f"{key} {was.get(key)} → {now.get(key)}" for key in keys[:_FIGURES_SHOWN])
+            more = ", …" * (len(keys) > _FIGURES_SHOWN)
+            yield f"tariff {name}: {text}{more}", Catalogue({**new.files, name: old.files[name]})
+    if swapped := old.files.keys() ^ new.files.keys():
+        kept = {name: new.files.get(name, file) for name, file in old.files.items()}
+        yield f"tariffs added or removed: {', '.join(sorted(swapped))}", Catalogue(kept)
+
+
+def _indices_undone(old: Indices, new: Indices) -> Iterator[tuple[str, Indices]]:
+    was, now = old.vintages, new.vintages
+    changed = sorted(key for key in {*was, *now} if was.get(key) != now.get(key))
+    for _, alike in groupby(changed, key=lambda key: key if len(changed) <= _TRIED_SINGLY else key[0]):
+        first, *others = keys = list(alike)
+        before, after = ("/".join(plain(each.value) for each in side.get(first, ())) or "none" for side in (was, now))
+        more = f", and {len(others)} more of its values" * bool(others)
+        undone = now | {key: was.get(key, ()) for key in keys}
+        yield f"index {first[0]} {first[1]}: {before} → {after}{more}", Indices({k: v for k, v in undone.items() if v})
