@@ -184,5 +184,5 @@ def test_every_released_format_opens_replays_and_grows(gascap, sample, tmp_path,
     gascap("replay", "--expect", head)
     assert gascap("auction", "show", "waidhaus-2019-04", "--format", "json").json["premium"] == "37.393"
     assert "ÚRSO 0021/2017/P" in gascap("explain", "--month", "2019-04", "--booking", "spring").out
-    gascap("settle", folder(bookings=[czech()]), *APRIL)
+    gascap("settle", folder(bookings=[czech()]), *APRIL, "--source", "later")
     gascap("replay")
