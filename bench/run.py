@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from datetime import date, timedelta
@@ -25,6 +26,7 @@ from tests.support.serving import GASCAP, serving
 
 Row = tuple[str, str, str, bool | None]  # measure, bar, result, and whether it holds
 Command = Callable[[], list[str]]
+TURNS = 6  # of each load on the server
 EXAMPLE_AUCTION = Path(__file__).parent.parent / "settlement" / "example" / "auction.json"
 
 
@@ -117,24 +119,30 @@ class Bench:
         if not shutil.which("wrk"):
             yield "GET /v1/reserve-prices", "", "not measured: wrk is not installed", None
             return
+        queries, seconds = _queries(405_000), max(1, self.seconds // TURNS)
+        loads: dict[str, Callable[[int], list[str]]] = {
+            "empty": lambda turn: ["/ping"],
+            "5,000 requests in turn": lambda turn: queries[:5_000],
+            "no request twice": lambda turn: queries[5_000 + turn :: TURNS],
+        }
+        rates, errors = Counter[str](), Counter[str]()
         with serving(f"sqlite:///{self.folder}/served.db", Path(os.devnull)) as (address, _):
-            empty = self._wrk(address, ["/ping"], self.seconds // 3)[0]
-            for name, queries in (("5,000 requests in turn", _queries(5_000)), ("no request twice", _queries(400_000))):
-                rate, errors = self._wrk(address, queries, self.seconds)
-                result = f"{rate / empty:.2f} ({rate:,.0f}/s to {empty:,.0f}/s), {errors} errors in {self.seconds} s"
-                yield (
-                    f"GET /v1/reserve-prices, {name}, to an empty route",
-                    "≥ 0.6",
-                    result,
-                    rate >= 0.6 * empty and not errors,
-                )
+            for turn, name in itertools.product(range(TURNS), loads):  # so that a busy moment hits them alike
+                rate, failed = self._wrk(address, loads[name](turn), seconds)
+                rates[name] += rate // TURNS
+                errors[name] += failed
+        empty = rates.pop("empty")
+        for name, rate in rates.items():
+            result = f"{rate / empty:.2f} ({rate:,}/s to {empty:,}/s), {errors[name]} errors in {seconds * TURNS} s"
+            holds = rate >= 0.6 * empty and not errors[name]
+            yield f"GET /v1/reserve-prices, {name}, to an empty route", "≥ 0.6", result, holds
 
-    def _wrk(self, address: str, paths: list[str], seconds: int) -> tuple[float, int]:
+    def _wrk(self, address: str, paths: list[str], seconds: int) -> tuple[int, int]:
         (listed := self.folder / "paths.txt").write_text("\n".join(paths))
         command = ["wrk", "-t1", "-c16", f"-d{seconds}s", "-s", str(Path(__file__).with_name("paths.lua")), address]
         report = subprocess.run([*command, "--", str(listed)], capture_output=True, text=True, check=True).stdout
         errors = re.findall(r"(?:connect|read|write|timeout|responses:) (\d+)", report)
-        return float(re.findall(r"Requests/sec:\s+([\d.]+)", report)[0]), sum(map(int, errors))
+        return int(re.findall(r"Requests/sec:\s+(\d+)", report)[0]), sum(map(int, errors))
 
     def one_quote(self) -> Iterator[Row]:
         quote = [*GASCAP, "price", "eustream", "lanzhot", "entry", "year", "2019-10-01"]
