@@ -38,7 +38,7 @@ def base_app(rulebook: Rulebook, **settings: Any) -> FastAPI:
     async def ping() -> None:
         """Answers at once and does nothing, for a load balancer."""
 
-    app.include_router(prices.router(rulebook))
+    app.router.routes += prices.router(rulebook).routes  # an included router would match each request twice
     return app
 
 

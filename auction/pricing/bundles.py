@@ -17,8 +17,8 @@ from auction.basics.gasdays import iso_day
 from auction.basics.numbers import ending
 from auction.basics.units import daily
 from auction.indices.series import missing
-from auction.pricing.method import Offer
-from auction.pricing.quotes import Request, argument, offer_of, optional_day, per_unit, reserve_of
+from auction.pricing.method import Offer, per_unit
+from auction.pricing.quotes import Request, argument, offer_of, optional_day, reserve_of
 from auction.pricing.rulebook import Rulebook
 
 BUNDLE_CURRENCY = "EUR"
@@ -128,7 +128,7 @@ def price_sides(
 def _ours(side: Side, product: Request, unit: str, rulebook: Rulebook, trace: Trace) -> dict[str, Any]:
     offer = offer_of(Request(**vars(product) | side.model_dump(include={"operator", "point", "direction"})), rulebook)
     reserve, indicative = reserve_of(offer, rulebook, trace, indicative=product.as_of is not None)
-    factor, currency = per_unit(offer, reserve, unit), offer.operator.currency
+    factor, currency = per_unit(offer.operator, reserve.decision, offer.hours, unit), offer.operator.currency
     price = ending(reserve.price * factor)
     trace.note(f"{offer.operator}'s price", price, "{p} × {f}", p=reserve.price, f=factor, unit=f"{currency}/({unit})")
     return {

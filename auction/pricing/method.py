@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from auction.basics.derivation import Trace
 from auction.basics.errors import InputError
-from auction.basics.units import MWH_PER_DAY, VOLUME, share_of_day
+from auction.basics.units import MWH_PER_DAY, VOLUME, daily, share_of_day
 from auction.indices.series import Indices
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.methods import part_of
@@ -104,3 +105,15 @@ def check_unit(decision: Decision, unit: str) -> None:
     if (unit == VOLUME) != (decision.capacity_unit == VOLUME):
         problem = f"{decision.id} prices capacity in {decision.capacity_unit}, and volume never converts to energy"
         raise InputError(problem, f"Give it in {decision.capacity_unit}", column="unit", value=unit)
+
+
+def per_unit(operator: Operator, decision: Decision, hours: int | None, unit: str) -> Fraction:
+    """What turns a price in the tariff's unit into the currency for one `unit` of booked capacity."""
+    check_unit(decision, unit)
+    return decision.coin * method_of(operator).priced_per_daily(decision, hours) * daily(unit, hours)
+
+
+@lru_cache(maxsize=1024)
+def platform_factor(operator: Operator, decision: Decision, hours: int | None) -> Fraction:
+    """The platforms quote hundredths of the currency for one kWh/h."""
+    return 100 * per_unit(operator, decision, hours, "kWh/h")

@@ -9,9 +9,8 @@ from auction.basics.errors import InputError
 from auction.basics.gasdays import day_count, days_in_year, hours_in
 from auction.basics.numbers import rounded
 from auction.basics.products import period_around
-from auction.basics.units import MWH_PER_DAY
 from auction.indices.series import Indices
-from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
+from auction.pricing.method import Holding, Method, Offer, Rate, Reserve, platform_factor
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.schema.plinovodi import Tariff
 
@@ -55,11 +54,11 @@ def _period_price(decision: Tariff, offer: Offer, day: date, year: int, days: in
     """The unrounded price of `days` gas days, at the factors of `day`."""
     tariff = yearly_tariff(decision, offer.point, offer.direction, offer.interruptible, year, trace)
     factor = short_term_factor(decision, offer.product, day.month, trace)
-    price = tariff * factor * Fraction(days, days_in_year(day.year))
+    hours, whole_day = (offer.hours, hours_in(day)) if offer.hours else (1, 1)
+    price = tariff * factor * Fraction(days * hours, days_in_year(day.year) * whole_day)
     formula = f"{{tariff}} × {{factor}} × {days} ÷ {days_in_year(day.year)} days"
     if offer.hours:
-        price *= Fraction(offer.hours, hours_in(day))
-        formula += f" × {offer.hours} ÷ {hours_in(day)} hours"
+        formula += f" × {hours} ÷ {whole_day} hours"
     label = f"Price of {days} gas days" if days > 1 else "Price of the gas day"
     trace.note(label, price, formula, tariff=tariff, factor=factor, unit=decision.unit, cite=decision.cite("capacity"))
     return price
@@ -81,7 +80,7 @@ def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     trace.note("Reserve price", price, "{exact}", exact=unrounded, places=rule.places, unit=decision.unit, cite=cite)
     if not offer.hours:
         return Reserve(decision, price)
-    to_platform = 100 * decision.coin * MWH_PER_DAY["kWh/h"] / MWH_PER_DAY[decision.capacity_unit]
+    to_platform = platform_factor(offer.operator, decision, None)
     hour = rounded(to_platform * unrounded / offer.hours, rule.platform_hour_places)
     formula = f"{{factor}} × {{exact}} ÷ {offer.hours}"
     trace.note(

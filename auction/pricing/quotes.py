@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any, TypeVar
 
 from auction.basics.derivation import SILENT, Recorder, Step, Trace
@@ -15,11 +14,9 @@ from auction.basics.numbers import decimal, exact, rounded
 from auction.basics.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
 from auction.basics.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
 from auction.pricing.cost import cost, last_priceable
-from auction.pricing.method import Holding, Offer, Reserve, check_unit, has_sites, method_of
+from auction.pricing.method import Holding, Offer, Reserve, check_unit, has_sites, method_of, platform_factor
 from auction.pricing.rulebook import Rulebook
 from auction.tables.columns import FLAGS
-from auction.tariffs.catalogue import Operator
-from auction.tariffs.schema.common import Decision
 
 REQUEST_COLUMNS = ("operator", "point", "direction", "product", "start", "hours", "as_of")
 PRICE_COLUMNS = (
@@ -141,17 +138,6 @@ def reserve_of(offer: Offer, rulebook: Rulebook, trace: Trace, *, indicative: bo
     return replace(reserve, notes=(*notes, *reserve.notes)) if notes else reserve, False
 
 
-def per_unit(offer: Offer, reserve: Reserve, unit: str) -> Fraction:
-    """What turns a price in the tariff's unit into the currency for one `unit` of booked capacity."""
-    return _per_unit(offer.operator, reserve.decision, offer.hours, unit)
-
-
-@lru_cache(maxsize=1024)
-def _per_unit(operator: Operator, decision: Decision, hours: int | None, unit: str) -> Fraction:
-    check_unit(decision, unit)
-    return decision.coin * method_of(operator).priced_per_daily(decision, hours) * daily(unit, hours)
-
-
 def platform_price(offer: Offer, reserve: Reserve, trace: Trace) -> Fraction | None:
     if reserve.decision.capacity_unit == VOLUME:
         return None
@@ -159,7 +145,7 @@ def platform_price(offer: Offer, reserve: Reserve, trace: Trace) -> Fraction | N
     if reserve.platform_price is not None:
         trace.note("Platform price", reserve.platform_price, f"{offer.hours} hours", unit=unit)
         return reserve.platform_price
-    factor = per_unit(offer, reserve, "kWh/h") * 100
+    factor = platform_factor(offer.operator, reserve.decision, offer.hours)
     price, places = rounded(reserve.price * factor, reserve.platform_places), reserve.platform_places
     trace.note(
         "Platform price", price, "{price} × {factor}", price=reserve.price, factor=factor, places=places, unit=unit

@@ -36,11 +36,20 @@ class Operator:
     def changes(self) -> list[date]:
         return sorted({day for decision in self.decisions for day in decision.changes()})
 
+    @cached_property
+    def _domestic(self) -> set[str]:
+        return {name for each in self.decisions for name, point in each.points.items() if point.domestic}
+
+    @cached_property
+    def _priced(self) -> dict[str, set[str]]:
+        ways = ("entry", "exit")
+        return {way: {point for each in self.decisions for point in each.rates.firm(way)} for way in ways}
+
     def is_domestic(self, point: str) -> bool:
-        return any(point in each.points and each.points[point].domestic for each in self.decisions)
+        return point in self._domestic
 
     def check_direction(self, point: str, direction: str) -> None:
-        if not any(point in decision.rates.firm(direction) for decision in self.decisions):
+        if point not in self._priced[direction]:
             other = "exit" if direction == "entry" else "entry"
             problem = f"{self.name} has no {direction} at {point}"
             raise InputError(problem, f"Use {other}, or another point", column="direction", value=direction)

@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Body, Path, Query, Request, Response
 from fastapi.routing import APIRoute
+from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
 from auction.basics import limits
@@ -75,7 +76,7 @@ def router(rulebook: Rulebook) -> APIRouter:
         pairs = parse_qsl(text) if escaped else [part.partition("=")[::2] for part in text.split("&") if part]
         if len(fields := dict(pairs)) < len(pairs):
             raise InputError("a parameter is given twice", "Remove one")
-        return json.dumps(as_json(quoted(fields))).encode()
+        return to_json(as_json(quoted(fields)))
 
     remembered = lru_cache(_REMEMBERED)(encoded)
 

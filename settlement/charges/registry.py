@@ -9,15 +9,7 @@ from auction.tariffs.methods import part_of
 from settlement.charges.case import Case
 
 CHARGE_NAMES = (
-    *(
-        "capacity",
-        "premium",
-        "minimum_premium",
-        "neutrality",
-        "interruption",
-        "simultaneous_discount",
-        "emergency",
-    ),
+    *("capacity", "premium", "minimum_premium", "neutrality", "interruption", "simultaneous_discount", "emergency"),
     *("commodity", "fuel_gas", "own_use", "overrun", "renomination", "metering", "framework_fee", "imbalance"),
     *("service", "default_interest"),
 )

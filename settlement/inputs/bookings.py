@@ -39,16 +39,7 @@ COLUMNS = (
 )
 _CONTENT = (
     *("shipper", "operator", "point", "direction", "product", "start", "end", "hours", "capacity", "unit", "site"),
-    *(
-        "interruptible",
-        "premium",
-        "minimum_premium",
-        "premium_base",
-        "contract",
-        "booked",
-        "incremental",
-        "tariff",
-    ),
+    *("interruptible", "premium", "minimum_premium", "premium_base", "contract", "booked", "incremental", "tariff"),
 )
 
 
