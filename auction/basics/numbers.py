@@ -92,3 +92,7 @@ def precision(published: Iterable[Fraction | None]) -> int:
 
 def half_unit(places: int) -> Fraction:
     return Fraction(1, 2 * 10**places)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

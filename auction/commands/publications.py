@@ -8,6 +8,7 @@ from typer import Argument, Exit, Option
 
 from auction.basics.errors import InputError
 from auction.basics.files import File, write_whole
+from auction.basics.numbers import counted
 from auction.commands.shared import DIFFERENCES, Shared, command, new_app
 from auction.tables import writer
 
@@ -46,7 +47,7 @@ def entsog_flows(
     text = io.StringIO()
     writer.write(flows, COLUMNS, "csv", text)
     _save({out: text.getvalue().encode()}, force)
-    shared.say(f"Wrote {len(flows):,} flows to {out}.")
+    shared.say(f"Wrote {counted(len(flows), 'flow')} to {out}.")
 
 
 @command(imports, "entsog-tariffs")
@@ -123,7 +124,7 @@ def audit_prisma(shared: Shared, file: Published) -> None:
     from auction.publications.prisma import read_auctions
 
     auctions = read_auctions(File.read(file, shared.style), shared.findings)
-    shared.say(f"Read {len(auctions):,} auctions.")
+    shared.say(f"Read {counted(len(auctions), 'auction')}.")
     _report(
         shared,
         prisma.audit(auctions, shared.rulebook),

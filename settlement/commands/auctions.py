@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from auction.basics.names import own_name
+from auction.basics.numbers import counted
 from auction.commands.shared import Shared, command, new_app
 from auction.tables.writer import aligned, write_json
 from settlement.commands.ledger import opened
@@ -47,7 +48,7 @@ def run(
         runs, state = auctions.advance(book, auction, shared.given, local_user()), auctions.state(book, auction.id)
     _print(shared, state, detailed=False)
     shared.say(
-        f"Recorded {len(runs)} runs, and posted {state['posted']} entries."
+        f"Recorded {counted(len(runs), 'run')}, and posted {counted(int(state['posted']), 'entry', 'entries')}."
         if runs
         else "Nothing is new, so nothing was recorded."
     )
@@ -116,6 +117,7 @@ def _pending(state: dict[str, Any]) -> str:
     for each in state.get("pending", []):
         by_party.setdefault(f"{each['shipper']} at {each['operator']}", []).append(each)
     return "\n".join(
-        f"Pending for {party}: {len(own)} months, {own[0]['month']} to {own[-1]['month']} ({own[0]['reason']})"
+        f"Pending for {party}: {counted(len(own), 'month')}, "
+        f"{own[0]['month']} to {own[-1]['month']} ({own[0]['reason']})"
         for party, own in by_party.items()
     )

@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 from auction.basics.derivation import as_text
 from auction.basics.files import File, write_whole
 from auction.basics.gasdays import iso_day, parse_months
+from auction.basics.numbers import counted
 from auction.commands.publications import audits
 from auction.commands.shared import DIFFERENCES, Shared, command, new_app
 from auction.pricing.quotes import argument
@@ -55,7 +56,8 @@ def invoice(
     for file in files:
         write_whole(out / file.name, file.content)
     shared.write((each | {"new": each["number"] in new} for each in found), issuing.COLUMNS)
-    shared.say(f"Issued {len(new)} documents. {out} has the {len(found)} of {month}, each as HTML, a workbook and UBL.")
+    issued = counted(len(new), "document")
+    shared.say(f"Issued {issued}. {out} has the {len(found)} of {month}, each as HTML, a workbook and UBL.")
 
 
 @command(audits, "invoice")
@@ -87,6 +89,8 @@ def audit_invoice(
         shared.show(*(f"{aligned([each], reconciliation.COLUMNS)}\n{each['derivation']}".rstrip() for each in derived))
     else:
         shared.write(derived, (*reconciliation.COLUMNS, "steps" if shared.format == "json" else "derivation"))
-    shared.say(f"{agreeing:,} lines agree, and {len(differences):,} differ.")
+    shared.say(
+        f"{counted(agreeing, 'line agrees', 'lines agree')}, and {counted(len(differences), 'differs', 'differ')}."
+    )
     if differences:
         raise Exit(DIFFERENCES)

@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 
 from auction.basics.errors import InputError
 from auction.basics.files import File, write_whole
+from auction.basics.numbers import counted
 from auction.commands.shared import DIFFERENCES, Shared, command, new_app
 from settlement.errors import Altered
 
@@ -72,7 +73,7 @@ def diff(
     with opened(shared) as book:
         moved = amounts.between(book, first, second)
     shared.write(moved, amounts.COLUMNS)
-    shared.say(f"{len(moved):,} lines moved.")
+    shared.say(f"{counted(len(moved), 'line')} moved.")
 
 
 @command(app, "replay")
@@ -111,9 +112,7 @@ def _replay(shared: Shared, book: "Book", only: int | None, expect: str | None, 
     if with_current and verdict.identical:
         moved = today.with_current(book, only, shared.given)
         print_lines(shared, moved, (*COLUMNS, "run"))
-        shared.say(
-            f"Today's tariffs and indices would change {len(moved):,} lines by these amounts. Nothing was posted."
-        )
+        shared.say(f"Today's tariffs and indices would change {counted(len(moved), 'line')}. Nothing was posted.")
         shared.say(f"{verdict}\nHead hash: {verdict.head}")
     elif shared.format == "table":
         shared.show(f"{verdict}\nHead hash: {verdict.head}")

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from auction.basics.errors import InputError
 from auction.basics.files import File, visible, write_whole
 from auction.basics.gasdays import parse_months
+from auction.basics.numbers import counted
 from auction.commands.shared import Shared, command, new_app
 from auction.pricing.rulebook import Layer
 
@@ -46,7 +47,8 @@ def settle(
 
     with opened(shared, writing=not preview) as book:
         done = posting.settle(book, months, read, Layer(), None if preview else local_user(), shared.findings)
-    counts = "{entries:,} entries ({corrected:,} corrected, {reversed:,} reversed)".format_map(done.counts())
+    posted = counted(len(done.changes), "entry", "entries")
+    counts = "{} ({corrected:,} corrected, {reversed:,} reversed)".format(posted, **done.counts())
     print_lines(shared, *((done.changes, (*COLUMNS, "corrects")) if preview else (done.due, COLUMNS)))
     if done.run is None:
         shared.say(f"Preview: a run would post {counts}. Nothing was written.")

@@ -8,6 +8,7 @@ from typing import Any
 
 from auction.basics import progress
 from auction.basics.errors import Findings, InputError
+from auction.basics.numbers import counted
 from auction.basics.rows import Rows
 from auction.pricing.rulebook import Layer
 from settlement import engine
@@ -39,7 +40,8 @@ class Verdict:
     def __str__(self) -> str:
         if self.identical:
             holds = "; ".join(filter(None, ("the hash chain holds", self.finding)))
-            return f"Identical: {self.runs:,} runs and {self.entries:,} entries recomputed, and {holds}."
+            runs, entries = counted(self.runs, "run"), counted(self.entries, "entry", "entries")
+            return f"Identical: {runs} and {entries} recomputed, and {holds}."
         kind = "Altered record" if self.verdict == "altered" else "Changed engine"
         return f"{kind}{f' in run {self.run}' if self.run else ''}: {self.finding}."
 

@@ -74,7 +74,7 @@ def test_prices_stay_those_of_the_first_run(gascap, run, tmp_path):
 def test_a_later_settlement_needs_no_bookings_file(gascap, run, folder):
     won = run(SMALL_STEPS, firmness="interruptible")["bookings"][0]
     cut = folder(interruptions=f"booking,gas_day,nominated,confirmed\n{won['booking']},2019-04-09,100,0\n")
-    assert "posted 1 entries" in gascap("settle", cut, "--month", "2019-04").err
+    assert "posted 1 entry" in gascap("settle", cut, "--month", "2019-04").err
     (entry,) = gascap("ledger", "--run", 7, *CSV).rows
     assert F(entry["amount"]) == half_up(-(F("311.6073") + F("24.9287")) / 30 * 46000)
     assert "posted nothing" in gascap("settle", cut, "--month", "2019-05").err

@@ -84,7 +84,7 @@ def test_replay_names_the_first_run_and_line(gascap, history, db, statement, fin
 
 
 def test_one_run_alone_still_blames_the_earlier_entry_that_it_builds_on(gascap, history, db):
-    assert "1 runs and 2 entries" in gascap("replay", 9).out
+    assert "1 run and 2 entries" in gascap("replay", 9).out
     drop_guards(db)
     execute(db, "UPDATE entry SET amount = '1.00' WHERE id = 5")
     assert "Altered record in run 7" in gascap("replay", 9, status=1).out
