@@ -13,6 +13,7 @@ from auction.basics.version import VERSION
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.web import prices, problems
 from auction.web.guard import Guard
+from auction.web.quoter import Quoter, Shortcut
 from auction.web.shapes import Health
 
 __all__ = ["app"]
@@ -31,14 +32,16 @@ def base_app(rulebook: Rulebook, **settings: Any) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
         **settings,
     )
-    app.add_middleware(Guard)
+    quoter = Quoter(rulebook)
+    app.add_middleware(Shortcut, quoter=quoter)
+    app.add_middleware(Guard)  # the last added is the outermost
     problems.install(app)
 
     @app.get("/ping", status_code=204, tags=["Service"])
     async def ping() -> None:
         """Answers at once and does nothing, for a load balancer."""
 
-    app.router.routes += prices.router(rulebook).routes  # an included router would match each request twice
+    app.include_router(prices.router(rulebook, quoter))
     return app
 
 

@@ -1,15 +1,9 @@
 """The routes that need no key and no database."""
 
 import json
-from collections.abc import Mapping
-from functools import lru_cache
 from typing import Annotated, Any
-from urllib.parse import parse_qsl
 
-from fastapi import APIRouter, Body, Path, Query, Request, Response
-from fastapi.routing import APIRoute
-from pydantic_core import to_json
-from starlette.concurrency import run_in_threadpool
+from fastapi import APIRouter, Body, Path, Query, Response
 
 from auction.basics import limits
 from auction.basics.derivation import Recorder
@@ -26,19 +20,11 @@ from auction.tables.writer import as_json
 from auction.tariffs import review
 from auction.web import shapes
 from auction.web.problems import may_fail, refused
-
-_REMEMBERED = 50_000  # answers; a platform asks for the same few points and days again and again
+from auction.web.quoter import Quoter
 
 
 def answer(content: Any, status: int = 200) -> Response:
     return Response(json.dumps(as_json(content)), status, media_type="application/json")
-
-
-class _Direct(APIRoute):
-    """Hands the request straight to its function, because FastAPI's own reading of it would cost more than a quote."""
-
-    def get_route_handler(self) -> Any:
-        return self.endpoint
 
 
 def _query_parameters() -> list[dict[str, Any]]:
@@ -63,33 +49,11 @@ def _months_totalled(request: shapes.QuoteRequest) -> int:
         return 1
 
 
-def router(rulebook: Rulebook) -> APIRouter:
+def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
     routes = APIRouter(prefix="/v1", tags=["Prices"], responses=may_fail(422))
 
-    def quoted(fields: Mapping[str, Any]) -> dict[str, Any]:
-        request, explain = quotes.request_of(fields)
-        return quotes.quote(request, rulebook, explain=explain).record()
-
-    def encoded(query: bytes) -> bytes:
-        text = query.decode(errors="replace")
-        escaped = "%" in text or "+" in text
-        pairs = parse_qsl(text) if escaped else [part.partition("=")[::2] for part in text.split("&") if part]
-        if len(fields := dict(pairs)) < len(pairs):
-            raise InputError("a parameter is given twice", "Remove one")
-        return to_json(as_json(quoted(fields)))
-
-    remembered = lru_cache(_REMEMBERED)(encoded)
-
-    async def reserve_price(request: Request) -> Response:
-        """One reserve price. With `capacity`, also the final rate and the total."""
-        query = request.scope["query_string"]
-        small = len(query) < 300 and b"explain" not in query
-        if b"capacity" in query:  # a total runs over years, and must not hold up the event loop
-            return Response(await run_in_threadpool(encoded, query), media_type="application/json")
-        return Response((remembered if small else encoded)(query), media_type="application/json")
-
     described: dict[str, Any] = {"response_model": shapes.Quote, "openapi_extra": {"parameters": _query_parameters()}}
-    routes.add_api_route("/reserve-prices", reserve_price, route_class_override=_Direct, **described)
+    routes.add_api_route("/reserve-prices", quoter.reserve_price, **described)
 
     @routes.post("/reserve-prices", response_model=list[shapes.Quote], responses=may_fail(400, 413))
     def reserve_prices(requests: Annotated[list[shapes.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:
@@ -99,7 +63,7 @@ def router(rulebook: Rulebook) -> APIRouter:
         answers = []
         for fields in map(vars, requests):
             try:
-                answers.append(quoted(fields))
+                answers.append(quoter.record(fields))
             except InputError as error:
                 asked = {column: fields[column] for column in quotes.REQUEST_COLUMNS}
                 answers.append(asked | dict.fromkeys(quotes.PRICE_COLUMNS) | {"error": str(error)})

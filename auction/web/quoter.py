@@ -1,0 +1,63 @@
+"""The busiest route, one quote by GET, on the shortest way through the server."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+from urllib.parse import parse_qsl
+
+from pydantic_core import to_json
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from auction.basics.errors import InputError
+from auction.pricing import quotes
+from auction.pricing.rulebook import Rulebook
+from auction.tables.writer import as_json
+from auction.web.problems import refused
+
+_REMEMBERED = 50_000  # answers; a platform asks for the same few points and days again and again
+
+
+class Quoter:
+    def __init__(self, rulebook: Rulebook) -> None:
+        self._rulebook = rulebook
+        self._remembered = lru_cache(_REMEMBERED)(self._encoded)
+
+    def record(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+        request, explain = quotes.request_of(fields)
+        return quotes.quote(request, self._rulebook, explain=explain).record()
+
+    def _encoded(self, query: bytes) -> bytes:
+        text = query.decode(errors="replace")
+        escaped = "%" in text or "+" in text
+        pairs = parse_qsl(text) if escaped else [part.partition("=")[::2] for part in text.split("&") if part]
+        if len(fields := dict(pairs)) < len(pairs):
+            raise InputError("a parameter is given twice", "Remove one")
+        return to_json(as_json(self.record(fields)))
+
+    async def reserve_price(self, request: Request) -> Response:
+        """One reserve price. With `capacity`, also the final rate and the total."""
+        query = request.scope["query_string"]
+        small = len(query) < 300 and b"explain" not in query
+        try:
+            if b"capacity" in query:  # a total runs over years, and must not hold up the event loop
+                body = await run_in_threadpool(self._encoded, query)
+            else:
+                body = (self._remembered if small else self._encoded)(query)
+        except InputError as error:
+            return refused(error)
+        return Response(body, media_type="application/json")
+
+
+class Shortcut:
+    """Answers a quote ahead of FastAPI, whose routing and reading of a request cost as much as the pricing."""
+
+    def __init__(self, app: ASGIApp, quoter: Quoter) -> None:
+        self._app, self._quoter = app, quoter
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        quote = scope.get("method") == "GET" and scope["path"] == "/v1/reserve-prices"
+        respond = await self._quoter.reserve_price(Request(scope)) if quote else self._app
+        await respond(scope, receive, send)
