@@ -54,7 +54,9 @@ class Database:
             self._file.exists() and not os.access(self._file.parent, os.W_OK) and not Path(f"{self._file}-wal").exists()
         )
         address = f"file:{quote(os.fsencode(self._file))}" + "?immutable=1" * archived
-        connection = sqlite3.connect(address, _PATIENCE, isolation_level=None, check_same_thread=False, uri=True)
+        connection = sqlite3.connect(
+            address, timeout=_PATIENCE, isolation_level=None, check_same_thread=False, uri=True
+        )
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA cache_size = -65536")
         return connection
