@@ -21,7 +21,8 @@ COLUMNS = (
     *("quantity", "quantity_unit", "amount", "currency"),
 )
 # What tells one line from another. `detail` names a service or a late invoice, of which a month may hold many.
-KEYS = (*COLUMNS[:8], "detail", "quantity_unit", "currency")
+TITLE = (*COLUMNS[:8], "detail")
+KEYS = (*TITLE, "quantity_unit", "currency")
 PLACES = {"quantity": 3, "amount": 2}
 
 

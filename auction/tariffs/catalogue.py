@@ -7,6 +7,7 @@ from functools import cached_property
 from auction.basics.errors import ConflictingDecisions, Findings, InputError, NoDecision
 from auction.basics.files import File
 from auction.basics.names import Vocabulary
+from auction.basics.products import DIRECTIONS
 from auction.tariffs.files import TariffFile, parse
 from auction.tariffs.schema.common import Decision
 
@@ -42,8 +43,7 @@ class Operator:
 
     @cached_property
     def _priced(self) -> dict[str, set[str]]:
-        ways = ("entry", "exit")
-        return {way: {point for each in self.decisions for point in each.rates.firm(way)} for way in ways}
+        return {way: {point for each in self.decisions for point in each.rates.firm(way)} for way in DIRECTIONS.names}
 
     def is_domestic(self, point: str) -> bool:
         return point in self._domestic

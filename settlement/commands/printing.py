@@ -10,7 +10,7 @@ from auction.basics.rows import Rows
 from auction.commands.shared import Shared
 from auction.tables.bulk import write_bulk
 from auction.tables.writer import aligned, write_json
-from settlement.statement import KEYS, Explanation, records, texts, totals
+from settlement.statement import TITLE, Explanation, records, texts, totals
 
 _LINES_FOR_A_PERSON = 5_000
 
@@ -54,11 +54,11 @@ def print_explanations(shared: Shared, found: Sequence[Explanation]) -> None:
         write_json([each.line | {"steps": list(map(vars, each.steps))} for each in found], shared.out)
     elif shared.format == "csv":
         steps = (each.line | {"step": n} | vars(step) for each in found for n, step in enumerate(each.steps, 1))
-        shared.write(steps, (*KEYS[:9], "amount", "currency", "step", *Step.__dataclass_fields__))
+        shared.write(steps, (*TITLE, "amount", "currency", "step", *Step.__dataclass_fields__))
     else:
         shared.show(*(f"{title(each.line)}\n{as_text(each.steps)}" for each in found))
 
 
 def title(line: dict[str, Any]) -> str:
     entry = f"Entry {line['entry']}: " if "entry" in line else ""
-    return f"{entry}{', '.join(filter(None, (line[key] for key in KEYS[:9])))}: {line['amount']} {line['currency']}"
+    return f"{entry}{', '.join(filter(None, (line[key] for key in TITLE)))}: {line['amount']} {line['currency']}"

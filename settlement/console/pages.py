@@ -28,7 +28,7 @@ from settlement.ledger import auctions, entries, explaining, keys, replay
 from settlement.ledger.book import Book, reading, summary
 from settlement.ledger.tables import Entry, Run
 from settlement.routes.access import After
-from settlement.statement import in_order, records, totals
+from settlement.statement import COLUMNS, in_order, records, totals
 
 _FIRST_QUOTE = {"place": "net4gas/waidhaus-vip", "direction": "exit", "product": "month", "start": "2019-04-01"}
 _ROWS, _SHIPPERS = 200, 12  # on one page
@@ -154,7 +154,7 @@ def statements(visit: Visiting, month: str = "", shipper: str = "", after: After
             "lines": list(
                 records(
                     rows[np.arange(after, min(len(rows), after + _ROWS))],
-                    (*entries.SHOWN[:12], "detail", "entry", "count"),
+                    (*COLUMNS, "detail", "entry", "count"),
                 )
             ),
             "totals": totals(rows),

@@ -12,6 +12,7 @@ from openpyxl.utils import get_column_letter
 
 from auction.basics.files import File
 from auction.basics.numbers import fixed
+from auction.tables.writer import FORMULA_STARTS
 from settlement.ledger.manifest import Json
 
 _TEMPLATES = jinja2.Environment(
@@ -85,7 +86,7 @@ def _fill(sheet: Any, rows: list[list[Any]]) -> None:
             cell = sheet.cell(number, position, str(value) if too_long else None if value == "" else value)
             if isinstance(cell.value, str):
                 cell.data_type = "s"  # or openpyxl would store text that starts with = as a formula
-                cell.quotePrefix = cell.value.startswith(("=", "+", "-", "@"))
+                cell.quotePrefix = cell.value.startswith(FORMULA_STARTS)
             elif isinstance(value, Decimal):
                 cell.number_format = "#,##0." + "0" * len(f"{value:f}".partition(".")[2])
     for position, cell in enumerate(sheet[1], 1):

@@ -108,12 +108,13 @@ def compare(theirs: Invoiced, ours: Sequence[Explanation], tariffs: Catalogue) -
     and a line that names its booking needs no point."""
     keys = [key for key in _KEYS if theirs.named(key)]
     operators = {fold(tariffs.operators.get(name) or name) for name in theirs.named("operator")}
+    shippers, currencies = theirs.named("shipper"), theirs.named("currency")
     ours = [
         each
         for each in ours
-        if each.line["shipper"] in (theirs.named("shipper") or {each.line["shipper"]})
-        and fold(each.line["operator"]) in (operators or {fold(each.line["operator"])})
-        and each.line["currency"] in (theirs.named("currency") or {each.line["currency"]})
+        if (not shippers or each.line["shipper"] in shippers)
+        and (not operators or fold(each.line["operator"]) in operators)
+        and (not currencies or each.line["currency"] in currencies)
     ]
     for key in ("operator", "shipper"):
         if key not in keys and len({each.line[key] for each in ours}) > 1:

@@ -15,7 +15,7 @@ from settlement import engine
 from settlement.ledger import auctions, closing, entries, integrity, posting
 from settlement.ledger.book import GENESIS, Book, Stored, engine_version, manifest_of
 from settlement.ledger.manifest import Json
-from settlement.statement import KEYS
+from settlement.statement import TITLE
 
 COLUMNS = ("verdict", "runs", "entries", "run", "finding", "head")
 _SHORTEST_HASH = 8
@@ -40,8 +40,8 @@ class Verdict:
     def __str__(self) -> str:
         if self.identical:
             holds = "; ".join(filter(None, ("the hash chain holds", self.finding)))
-            runs, entries = counted(self.runs, "run"), counted(self.entries, "entry", "entries")
-            return f"Identical: {runs} and {entries} recomputed, and {holds}."
+            runs, posted = counted(self.runs, "run"), counted(self.entries, "entry", "entries")
+            return f"Identical: {runs} and {posted} recomputed, and {holds}."
         kind = "Altered record" if self.verdict == "altered" else "Changed engine"
         return f"{kind}{f' in run {self.run}' if self.run else ''}: {self.finding}."
 
@@ -116,7 +116,8 @@ def _difference(book: Book, run: Stored) -> str | None:
         report, expected = _expected(book, run)
     except InputError as error:
         return f"it cannot be recomputed: {error.faults[0]}"
-    if found := _first_unlike({name: manifest_of(run).get(name) for name in report}, report, ""):
+    manifest = manifest_of(run)
+    if found := _first_unlike({name: manifest.get(name) for name in report}, report, ""):
         return found
     if entries.digest(entries.canonical_text(expected) if expected else ()) != run.entries_hash:
         return _first_line(book, run, expected)
@@ -151,7 +152,7 @@ def _first_line(book: Book, run: Stored, expected: Rows | None) -> str:
         if old != new:
             was, now = (dict(zip(entries.STORED, cells or (), strict=False)) for cells in (old, new))
             line = now or was
-            name = f"entry {line.get('id')} ({' '.join(filter(None, (line.get(key) for key in KEYS[:9])))})"
+            name = f"entry {line.get('id')} ({' '.join(filter(None, (line.get(key) for key in TITLE)))})"
             if was.get("id") != now.get("id"):
                 return f"{name} is {'missing' if now else 'stored, but does not arise'}"
             column = next((column for column in entries.STORED if was.get(column) != now.get(column)), "amount")

@@ -14,9 +14,9 @@ from settlement.ledger.book import Book, manifest_of
 from settlement.ledger.diff.rows import ChangedRows
 from settlement.ledger.diff.rulebooks import rulebook_causes
 from settlement.ledger.manifest import layers_in
-from settlement.statement import KEYS, in_order, records
+from settlement.statement import KEYS, TITLE, in_order, records
 
-COLUMNS = (*KEYS[:9], "before", "after", "change", "currency", "cause")
+COLUMNS = (*TITLE, "before", "after", "change", "currency", "cause")
 _CAUSES_SHOWN = 5
 _NO_CAUSE = "no input differs: the month was settled for the first time, or by another version of the engine"
 
