@@ -11,6 +11,7 @@ from auction.basics.rows import Rows
 from auction.pricing.rulebook import Layer
 from settlement.charges.case import Case
 from settlement.charges.registry import CHARGE_NAMES, charges_of
+from settlement.charges.terms import with_terms
 from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source
 from settlement.statement import Explanation, explanations, in_order
@@ -26,7 +27,7 @@ def by_operator(inputs: Inputs) -> dict[str, dict[str, Rows]]:
     found: dict[str, dict[str, Rows]] = {}
     for name, rows in inputs.tables.items():
         for operator, part in () if name in shared else rows.split("operator"):
-            found.setdefault(operator, dict(shared))[name] = part
+            found.setdefault(operator, dict(shared))[name] = with_terms(part) if name == "bookings" else part
     return found
 
 

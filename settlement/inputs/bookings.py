@@ -1,4 +1,4 @@
-"""bookings.csv, and the contracts and terms that its rows make up."""
+"""bookings.csv."""
 
 from datetime import date
 from fractions import Fraction
@@ -8,9 +8,6 @@ import numpy as np
 from auction.basics import products
 from auction.basics.errors import InputError
 from auction.basics.gasdays import within_limits
-from auction.basics.labels import Groups
-from auction.basics.rows import Rows
-from auction.basics.spans import unbroken
 from auction.basics.units import CAPACITY_UNITS, MWH_PER_DAY, VOLUME, daily, price_unit, share_of_day
 from auction.pricing.method import check_unit, method_of
 from auction.tables.columns import Day, Flag, Number, Text
@@ -98,17 +95,3 @@ def _premium_base(operator: Operator, start: date, hours: int, volume: bool, uni
     if per == "kWh/h" or per not in MWH_PER_DAY:
         return coin / daily(per, hours)
     return coin * (share_of_day(hours) if method.within_day_as_energy else 1) / MWH_PER_DAY[per]
-
-
-def with_terms(rows: Rows) -> Rows:
-    """`holding` numbers each contract's bookings at one point and direction. Years and quarters join into terms."""
-    rows.holding, rows.term_start, rows.term_end = rows.key, rows.start, rows.end
-    if rows.contract.values is rows.booking.values:  # every booking is a contract of its own
-        return rows
-    rows.holding = rows.groups("contract", "shipper", "operator", "point", "direction", "volume").ids
-    joining = rows.product.among(*products.JOINING)
-    part = rows[joining]
-    rows.term_start, rows.term_end = rows.start.copy(), rows.end.copy()
-    terms = Groups(part.holding, part.booked, part.product).ids
-    rows.term_start[joining], rows.term_end[joining] = unbroken(terms, part.start, part.end)
-    return rows

@@ -106,8 +106,6 @@ def load(
     read("services", money.check_services, tariffs)
     read("payments", money.check_payments, tariffs)
     read("interest_rates", money.check_interest_rates, tariffs)
-    if "bookings" in tables:
-        tables["bookings"] = bookings.with_terms(tables["bookings"])
     _warn_of_twins(tables, findings)
     return Inputs(rulebook, tables)
 

@@ -1,0 +1,24 @@
+"""The contracts and terms that bookings make up."""
+
+from auction.basics import products
+from auction.basics.exact import Array
+from auction.basics.labels import Groups
+from auction.basics.rows import Rows
+from auction.basics.spans import unbroken
+
+
+def with_terms(bookings: Rows) -> Rows:
+    """`holding` numbers each contract's bookings at one point and direction. Years and quarters join into terms."""
+    rows = bookings.copy()
+    rows.holding, rows.term_start, rows.term_end = rows.key, rows.start, rows.end
+    if rows.contract.values is rows.booking.values:  # every booking is a contract of its own
+        return rows
+    rows.holding = rows.groups("contract", "shipper", "point", "direction", "volume").ids
+    rows.term_start, rows.term_end = rows.start.copy(), rows.end.copy()
+    joining = rows.product.among(*products.JOINING)
+    rows.term_start[joining], rows.term_end[joining] = _joined(rows[joining])
+    return rows
+
+
+def _joined(rows: Rows) -> tuple[Array, Array]:
+    return unbroken(Groups(rows.holding, rows.booked, rows.product).ids, rows.start, rows.end)
