@@ -28,7 +28,7 @@ PLACES = {"quantity": 3, "amount": 2}
 
 def no_lines() -> Rows:
     """With every column that a line or an entry may be asked for."""
-    labels = {name: Labels.of([]) for name in (*KEYS, "product")}
+    labels = {name: Labels.of([]) for name in (*KEYS, "product", "correction")}
     ids = dict.fromkeys(("id", "entry", "run", "corrects"), np.zeros(0, np.int64))
     return Rows(0, **labels, **ids, **dict.fromkeys(PLACES, Exact.zeros(0)))
 

@@ -82,7 +82,7 @@ def replay(
     run: Annotated[str | None, Argument(help="A run's number, or an exported file. By default every run.")] = None,
     expect: Annotated[str | None, Option(help="The head hash that you noted down.", metavar="HASH")] = None,
     with_current: Annotated[
-        bool, Option("--with-current", help="Show what today's tariffs and indices would change.")
+        bool, Option("--with-current", help="Show what today's tariffs, indices and corrections would change.")
     ] = False,
 ) -> None:
     """Recompute runs from what the ledger stored, check the hash chain, and compare."""
@@ -103,16 +103,13 @@ def replay(
 
 
 def _replay(shared: Shared, book: "Book", only: int | None, expect: str | None, with_current: bool) -> None:
-    from settlement.commands.printing import print_lines
+    from settlement.commands.printing import print_moves
     from settlement.ledger import replay as audit
     from settlement.ledger import today
-    from settlement.statement import COLUMNS
 
     verdict = audit.replay(book, only, expect)
     if with_current and verdict.identical:
-        moved = today.with_current(book, only, shared.given)
-        print_lines(shared, moved, (*COLUMNS, "run"))
-        shared.say(f"Today's tariffs and indices would change {counted(len(moved), 'line')}. Nothing was posted.")
+        print_moves(shared, today.with_current(book, only, shared.given, shared.findings))
         shared.say(f"{verdict}\nHead hash: {verdict.head}")
     elif shared.format == "table":
         shared.show(f"{verdict}\nHead hash: {verdict.head}")

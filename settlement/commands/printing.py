@@ -6,11 +6,13 @@ from itertools import groupby
 from typing import Any
 
 from auction.basics.derivation import Step, as_text
+from auction.basics.numbers import counted
 from auction.basics.rows import Rows
 from auction.commands.shared import Shared
 from auction.tables.bulk import write_bulk
 from auction.tables.writer import aligned, write_json
-from settlement.statement import TITLE, Explanation, records, texts, totals
+from settlement.revisions.corrections import CORRECTIONS
+from settlement.statement import COLUMNS, KEYS, TITLE, Explanation, records, texts, totals
 
 _LINES_FOR_A_PERSON = 5_000
 
@@ -47,6 +49,17 @@ def print_lines(shared: Shared, lines: Rows, columns: Sequence[str]) -> None:
             total = f"Total for {shipper}: {_sum([each for each in by_shipper if each['shipper'] == shipper])}"
             blocks.append("\n".join([shipper, head, rule, *(row for _, row in own), total]))
     shared.show(*blocks, "\n".join(f"Total {each['currency']}: {each['amount']:,f}" for each in totals(lines)))
+
+
+def print_moves(shared: Shared, moved: Rows) -> None:
+    """What today's files and corrections would change, and then each correction's total and months."""
+    print_lines(shared, moved, (*COLUMNS, "run", "correction"))
+    count = counted(moved.groups(*KEYS).count, "line")
+    shared.say(f"Today's tariffs, indices and corrections would change {count}. Nothing was posted.")
+    for correction in CORRECTIONS:
+        if own := moved[moved.correction.among(correction.name)]:
+            months = ", ".join(sorted(own.month.used().values))
+            shared.say(f"Correction {correction.name} ({correction.paragraph}): {_sum(totals(own))}, in {months}.")
 
 
 def print_explanations(shared: Shared, found: Sequence[Explanation]) -> None:

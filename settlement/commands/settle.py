@@ -89,6 +89,8 @@ def explain(
         return
 
     from settlement.ledger import explaining
+    from settlement.ledger.book import revision_of
+    from settlement.revisions.corrections import REVISION
 
     if entry is None and not (month or booking or run):
         raise InputError("nothing to explain", "Give a folder and --month, or --entry, --run or --month for the ledger")
@@ -101,6 +103,12 @@ def explain(
         ):
             raise InputError("no posted entry matches", "`gascap ledger` lists them")
         print_explanations(shared, explaining.explain(book, posted))
+        for number in sorted(set(posted.run.tolist())):
+            if (revision := revision_of(book.run(number))) < REVISION:
+                shared.say(
+                    f"Run {number} is explained under revision {revision} of the rules, which made it. "
+                    f"`gascap replay {number} --with-current` shows what later corrections would change."
+                )
 
 
 @command(app, "example")

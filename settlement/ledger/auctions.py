@@ -89,8 +89,8 @@ def _rulebook(book: Book, layers: Sequence[Json]) -> Rulebook:
     return Rulebook.of(*map(book.files.layer, layers))
 
 
-def _earlier_wins(book: Book, sale: Sale, before: int) -> list[dict[str, str]]:
-    rows = recorded.in_force(book, "bookings", col(Record.contract).in_(sale.contracts()), before=before)
+def _earlier_wins(book: Book, contracts: Sequence[str], before: int) -> list[dict[str, str]]:
+    rows = recorded.in_force(book, "bookings", col(Record.contract).in_(contracts), before=before)
     return [row for row in rows if {"contract", "end"} <= row.keys()]
 
 
@@ -131,7 +131,7 @@ def advance(book: Book, auction: Auction, given: Layer, asked_by: str, records: 
             else Sale(_standing_still(auction, rounds=bids[:count], timed_out=timed_out), rulebook)
         )
         number, _ = book.next_ids()
-        earlier = _earlier_wins(book, sale, number)
+        earlier = _earlier_wins(book, sale.contracts(), number)
         manifest = {"terms": terms | {"timed_out": True} if timed_out else terms, "layers": layers}
         manifest |= _report(sale, earlier, played=played)
         own = records if count == stages[-1][0] else ()
@@ -200,17 +200,24 @@ def _close(
     )
 
 
-def recompute(
-    book: Book, run: Stored, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None
-) -> tuple[Json, Rows | None]:
+def recompute(book: Book, run: Stored, watch: engine.Watch = None) -> tuple[Json, Rows | None]:
     """A run's report and, for a close, its lines: priced and cleared again from the stored files and bids."""
     manifest = manifest_of(run)
     played = _as_played([*map(manifest_of, runs_of(book, run.subject, before=run.id)), manifest])
     sale = Sale(_standing_still(played), _rulebook(book, manifest["layers"]))
-    earlier = _earlier_wins(book, sale, run.id)
+    earlier = _earlier_wins(book, sale.contracts(), run.id)
     report = _report(sale, earlier, played=bool(manifest["round"]))
     if run.kind != "close":
         return report, None
     layers = list(map(book.files.layer, manifest["posting_layers"]))
-    result = closing.due(sale.bookings(), earlier, [law[0], *layers[1:], law[1]] if law else layers, watch)
+    result = closing.due(sale.bookings(), earlier, layers, watch)
     return report | {"pending": result.pending}, result.due
+
+
+def due_under(book: Book, run: Stored, shipped: Layer, given: Layer) -> Rows:
+    """The lines of a close's stored bookings, under other shipped files and with `given` on top."""
+    manifest = manifest_of(run)
+    won = manifest["summary"]["bookings"]
+    earlier = _earlier_wins(book, [row["contract"] for row in won], run.id)
+    layers = list(map(book.files.layer, manifest["posting_layers"]))
+    return closing.due(won, earlier, [shipped, *layers[1:], given]).due

@@ -24,8 +24,9 @@ from settlement.ledger.database import Database
 from settlement.ledger.entries import Condition
 from settlement.ledger.manifest import Files, Json, canonical, sha256
 from settlement.ledger.tables import Content, Entry, Record, Run
+from settlement.revisions.corrections import FIRST_REVISION, REVISION
 
-RUN_COLUMNS = ("run", "kind", "subject", "months", "entries", "recorded_at", "asked_by", "engine", "hash")
+RUN_COLUMNS = ("run", "kind", "subject", "months", "entries", "recorded_at", "asked_by", "engine", "hash", "revision")
 GENESIS = "0" * 64
 LARGEST_ID = 2**62
 
@@ -72,7 +73,13 @@ def record(kind: str, key: str, content: Any, **columns: str) -> NewRecord:
 
 
 def summary(run: Stored) -> dict[str, Any]:
-    return {"run": run.id} | {column: getattr(run, column) for column in RUN_COLUMNS[1:]}
+    stored = {column: getattr(run, column) for column in RUN_COLUMNS[1:-1]}
+    return {"run": run.id, **stored, "revision": revision_of(run)}
+
+
+def revision_of(run: Stored) -> int:
+    """Of the rules that made the run."""
+    return int(manifest_of(run).get("revision", FIRST_REVISION))
 
 
 def manifest_of(run: Stored) -> Json:
@@ -182,7 +189,7 @@ class Book:
             "recorded_at": now(),
             "asked_by": asked_by,
             "engine": engine_version(),
-            "manifest": canonical(manifest),
+            "manifest": canonical(manifest | {"revision": REVISION}),
             "first_entry": first,
             "entries": len(changes or ()),
             "entries_hash": entries.insert(self.connection, text),

@@ -81,19 +81,17 @@ def inputs_of(
     return load(shipped, [ledger, *sources, Source("", given=given)], findings, days if supplied else None)
 
 
-def due(
-    book: Book,
-    manifest: Json,
-    before: int,
-    findings: Findings,
-    watch: engine.Watch = None,
-    law: tuple[Layer, Layer] | None = None,
-) -> Rows:
+def months_by_sources(manifest: Json) -> list[list[Month]]:
+    """A run's months, in stretches that have the same sources."""
+    stretches = groupby(sorted(manifest["months"]), key=manifest["months"].get)
+    return [list(map(Month.parse, names)) for _, names in stretches]
+
+
+def due(book: Book, manifest: Json, before: int, findings: Findings, watch: engine.Watch = None) -> Rows:
     """The lines of a run's months, from its manifest and from what the ledger held `before` it."""
     parts = []
-    for _, names in groupby(sorted(manifest["months"]), key=manifest["months"].get):
-        months = list(map(Month.parse, names))
-        inputs = inputs_of(book, manifest, months, before, findings, law)
+    for months in months_by_sources(manifest):
+        inputs = inputs_of(book, manifest, months, before, findings)
         parts.append(engine.settled(inputs.watching(*watch) if watch else inputs, months, findings))
     return parts[0] if len(parts) == 1 else in_order(parts, "product")
 

@@ -10,11 +10,11 @@ from auction.basics import progress
 from auction.basics.errors import Findings, InputError
 from auction.basics.numbers import counted
 from auction.basics.rows import Rows
-from auction.pricing.rulebook import Layer
 from settlement import engine
 from settlement.ledger import auctions, closing, entries, integrity, posting
-from settlement.ledger.book import GENESIS, Book, Stored, engine_version, manifest_of
+from settlement.ledger.book import GENESIS, Book, Stored, engine_version, manifest_of, revision_of
 from settlement.ledger.manifest import Json
+from settlement.revisions import corrections
 from settlement.statement import TITLE
 
 COLUMNS = ("verdict", "runs", "entries", "run", "finding", "head")
@@ -46,13 +46,12 @@ class Verdict:
         return f"{kind}{f' in run {self.run}' if self.run else ''}: {self.finding}."
 
 
-def recompute(
-    book: Book, run: Stored, watch: engine.Watch = None, law: tuple[Layer, Layer] | None = None
-) -> tuple[Json, Rows | None]:
-    """What a run reported, and the lines that it found due, if it is of a kind that settles any."""
-    if run.kind == "settle":
-        return {}, posting.due(book, manifest_of(run), run.id, Findings(), watch, law)
-    return auctions.recompute(book, run, watch, law) if run.kind in auctions.KINDS else ({}, None)
+def recompute(book: Book, run: Stored, watch: engine.Watch = None) -> tuple[Json, Rows | None]:
+    """What a run reported, and the lines that it found due, under the rules of its day."""
+    with corrections.without(corrections.made_after(revision_of(run))):
+        if run.kind == "settle":
+            return {}, posting.due(book, manifest_of(run), run.id, Findings(), watch)
+        return auctions.recompute(book, run, watch) if run.kind in auctions.KINDS else ({}, None)
 
 
 def replay(book: Book, only: int | None = None, expect: str | None = None) -> Verdict:

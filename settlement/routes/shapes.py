@@ -206,6 +206,7 @@ class Run(BaseModel):
     asked_by: str = Field(examples=["key:platform"])
     engine: str
     hash: str
+    revision: Id = Field(description="The revision of gascap's rules that made the run.")
     warnings: list[str] = []
 
 

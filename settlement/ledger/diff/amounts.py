@@ -10,7 +10,7 @@ from auction.basics.numbers import decimal
 from auction.basics.rows import Rows
 from settlement.inputs.load import Inputs
 from settlement.ledger import entries, posting
-from settlement.ledger.book import Book, manifest_of
+from settlement.ledger.book import Book, manifest_of, revision_of
 from settlement.ledger.diff.rows import ChangedRows
 from settlement.ledger.diff.rulebooks import rulebook_causes
 from settlement.ledger.manifest import layers_in
@@ -29,7 +29,8 @@ def between(book: Book, first: int, second: int) -> list[dict[str, Any]]:
     for name, lines in in_order([moved[moved.amount.nonzero() | moved.quantity.nonzero()]]).split("month"):
         month, mover = Month.parse(name), int(lines.run.max())
         old, new = (_inputs(book, month, run, mover) for run in (earlier, later))
-        changed, by_rulebook = ChangedRows(old, new), rulebook_causes(old, new, month, lines)
+        revisions = _revision_behind(book, month, earlier), revision_of(book.run(mover))
+        changed, by_rulebook = ChangedRows(old, new), rulebook_causes(old, new, month, lines, revisions)
         stood = _stood(book, lines, earlier)
         for row, line in enumerate(records(lines, KEYS)):
             amounts = stood[row], stood[row] + lines.amount.item(row)
@@ -38,6 +39,12 @@ def between(book: Book, first: int, second: int) -> list[dict[str, Any]]:
             causes = by_rulebook[row] + changed.behind(line, explained=bool(by_rulebook[row]))
             found.append(line | figures | {"cause": _told(causes)})
     return found
+
+
+def _revision_behind(book: Book, month: Month, run: int) -> int:
+    """Of the rules under which the month stood after a run."""
+    settled = book.latest("month", str(month), run + 1)
+    return revision_of(book.run(settled.run if settled else run))
 
 
 def _stood(book: Book, lines: Rows, run: int) -> list[Fraction]:

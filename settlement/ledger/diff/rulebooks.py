@@ -1,4 +1,4 @@
-"""The tariff figures and index values behind a moved line, found by settling again without each change."""
+"""The tariff figures, index values and corrections behind a moved line, found by settling again without each change."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,29 +19,33 @@ from auction.tariffs.files import figures
 from settlement import engine
 from settlement.inputs.load import Inputs
 from settlement.ledger import entries
+from settlement.revisions import corrections
 from settlement.statement import KEYS
 
 _TRIED_SINGLY = 30  # changed index values; past that they are tried a series at a time
 _FIGURES_SHOWN = 5
 
 
-def rulebook_causes(old: Inputs, new: Inputs, month: Month, lines: Rows) -> list[list[str]]:
+def rulebook_causes(old: Inputs, new: Inputs, month: Month, lines: Rows, revisions: tuple[int, int]) -> list[list[str]]:
     causes: list[list[str]] = [[] for _ in range(len(lines))]
-    was, now = old.rulebook, new.rulebook
-    undone = [(text, replace(now, tariffs=tariffs)) for text, tariffs in _tariffs_undone(was.tariffs, now.tariffs)]
-    undone += [(text, replace(now, indices=indices)) for text, indices in _indices_undone(was.indices, now.indices)]
-    due = _settled(new, now, month) if undone else None
-    for text, rulebook in undone:
-        if due is not None and (without := _settled(new, rulebook, month)) is not None:
+    was, now, unmade = old.rulebook, new.rulebook, corrections.made_after(revisions[1])
+    undone = [(text, replace(now, tariffs=each), unmade) for text, each in _tariffs_undone(was.tariffs, now.tariffs)]
+    undone += [(text, replace(now, indices=each), unmade) for text, each in _indices_undone(was.indices, now.indices)]
+    for correction in corrections.made_after(revisions[0]):
+        if correction not in unmade:
+            undone.append((f"correction {correction.name} ({correction.paragraph})", now, [correction, *unmade]))
+    due = _settled(new, now, month, unmade) if undone else None
+    for text, rulebook, reverted in undone:
+        if due is not None and (without := _settled(new, rulebook, month, reverted)) is not None:
             moves = entries.between(without, due)
             for row in np.flatnonzero(lookup(lines.columns(*KEYS), moves.columns(*KEYS)) >= 0):
                 causes[row].append(text)
     return causes
 
 
-def _settled(inputs: Inputs, rulebook: Rulebook, month: Month) -> Rows | None:
+def _settled(inputs: Inputs, rulebook: Rulebook, month: Month, reverted: list[corrections.Correction]) -> Rows | None:
     """None where the month cannot be settled, as without a value that was added for new input."""
-    with suppress(InputError):
+    with suppress(InputError), corrections.without(reverted):
         return engine.settled(replace(inputs, rulebook=rulebook), [month], Findings())
     return None
 

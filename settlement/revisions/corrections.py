@@ -1,0 +1,34 @@
+"""Each correction, and the revision of the rules that brought it. docs/corrections.md lists them for users."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+
+from auction.basics.errors import InputError
+from auction.basics.revisions import reverting
+
+REVISION = 2  # which every new run records
+FIRST_REVISION = 1  # of a run that records none
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    name: str
+    revision: int
+    paragraph: str
+    earlier_forms: Mapping[object, object]  # from each rule that it changed to what that rule was
+
+
+CORRECTIONS: tuple[Correction, ...] = ()
+
+
+def made_after(revision: int) -> list[Correction]:
+    if revision > REVISION:
+        raise InputError(f"revision {revision} of the rules is from a newer gascap", "Upgrade gascap")
+    return [correction for correction in CORRECTIONS if correction.revision > revision]
+
+
+def without(corrections: Iterable[Correction]) -> AbstractContextManager[None]:
+    """Where a rule was corrected twice, the earlier correction knows its earliest form."""
+    newest_first = sorted(corrections, key=lambda correction: -correction.revision)
+    return reverting({rule: form for each in newest_first for rule, form in each.earlier_forms.items()})
