@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 from auction.basics.errors import InputError
 from auction.basics.revisions import reverting
+from settlement.charges.eustream import rates
+from settlement.revisions import superseded
 
 REVISION = 2  # which every new run records
 FIRST_REVISION = 1  # of a run that records none
@@ -19,7 +21,14 @@ class Correction:
     earlier_forms: Mapping[object, object]  # from each rule that it changed to what that rule was
 
 
-CORRECTIONS: tuple[Correction, ...] = ()
+CORRECTIONS = (
+    Correction(
+        "shorter-products",
+        2,
+        "ÚRSO's three decisions, point 3.2",
+        {rates.counting_for: superseded.every_product_counts},
+    ),
+)
 
 
 def made_after(revision: int) -> list[Correction]:

@@ -85,11 +85,7 @@ def test_a_contracts_total_picks_the_group_and_within_day_stands_alone(settle):
 
 def test_2012_takes_the_contracts_total_again_each_january(settle):
     year = slovak(product="year", start="2012-07-01", capacity=10**6, unit="m3/d", contract="c")
-    lines = settle(
-        "2012-12..2013-01",
-        year,
-        year | {"booking": "more", "product": "month", "start": "2013-01-01", "booked": "2012-12-17"},
-    )
+    lines = settle("2012-12..2013-01", year, year | {"booking": "more", "start": "2013-01-01", "booked": "2012-12-17"})
     rate = half_up(F("0.3054") * F("1.0155"), 4) * (1 - F("0.0088") * 2)
     assert lines.amount("capacity", booking="b", month="2013-01") == half_up(rate * 10**6 * 31 / 365)
     assert lines.amount("capacity", booking="b", month="2012-12") == half_up(F(300700 * 184, 366)) - half_up(

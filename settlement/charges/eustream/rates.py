@@ -10,6 +10,7 @@ from auction.basics.derivation import Trace
 from auction.basics.errors import Findings, InputError
 from auction.basics.exact import Array, Exact
 from auction.basics.labels import Labels
+from auction.basics.revisions import corrected
 from auction.basics.rows import Rows
 from auction.basics.spans import day_counts, held, years_of
 from auction.pricing import eustream
@@ -17,6 +18,8 @@ from auction.pricing.method import check_unit
 from auction.tariffs.schema.eustream import Tariff
 from settlement.charges.capacity import count_capacity
 from settlement.charges.case import Case
+
+_LONGEST_FIRST = ("year", "quarter", "month", "day")
 
 
 def priced(case: Case) -> Rows:
@@ -56,7 +59,7 @@ def priced(case: Case) -> Rows:
 def _rated(case: Case, decision: Tariff, term_year: int, rows: Rows) -> Rows:
     year = eustream.first_rated_year(decision, term_year, case.month.year)
     retaken = np.maximum(rows.start, np.datetime64(date(year, 1, 1))) if year != term_year else rows.start
-    capacity = _contracted(case, rows, retaken)
+    capacity = contracted(case, rows, retaken)
     rows.group = np.zeros(len(rows), np.int64) + eustream.tariff_group(decision, capacity)
     eustream.note_group(decision, rows.group, capacity, rows)
 
@@ -84,13 +87,24 @@ def _rated(case: Case, decision: Tariff, term_year: int, rows: Rows) -> Rows:
     return rows
 
 
-def _contracted(case: Case, rows: Rows, days: Array) -> Exact:
-    """C: what the contract holds at the point and direction that day. A within-day booking counts alone."""
+def contracted(case: Case, rows: Rows, days: Array) -> Exact:
+    """C, by point 3.2: what the contract holds at the point and direction that day. Within-day counts alone."""
+    bookings = _sharing_a_contract(case)
+    capacity: Exact = rows.daily
+    for product in _LONGEST_FIRST if bookings else ():
+        if (asking := rows.product.among(product)).any():
+            counted = bookings[bookings.product.among(*counting_for(product))]
+            together = held(counted, counted.daily, [counted.holding], [rows.holding], days)
+            capacity = together.where(asking & together.nonzero(), capacity)
+    return capacity
+
+
+@corrected
+def counting_for(product: str) -> tuple[str, ...]:
+    """The products in this one's C. A shorter one is not among them, or one day would move a year's rate."""
+    return _LONGEST_FIRST[: _LONGEST_FIRST.index(product) + 1]
+
+
+def _sharing_a_contract(case: Case) -> Rows:
     bookings = case.table("bookings")
-    bookings = bookings[bookings.hours == 0]
-    bookings = bookings[np.bincount(bookings.holding)[bookings.holding] > 1]
-    own: Exact = rows.daily
-    if not bookings:
-        return own
-    together = held(bookings, bookings.daily, [bookings.holding], [rows.holding], days)
-    return together.where((rows.hours == 0) & together.nonzero(), own)
+    return bookings[np.bincount(bookings.holding)[bookings.holding] > 1]
