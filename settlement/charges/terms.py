@@ -1,8 +1,9 @@
 """The contracts and terms that bookings make up."""
 
 from auction.basics import products
-from auction.basics.exact import Array
+from auction.basics.exact import Array, Mask
 from auction.basics.labels import Groups
+from auction.basics.revisions import corrected
 from auction.basics.rows import Rows
 from auction.basics.spans import unbroken
 
@@ -17,7 +18,17 @@ def with_terms(bookings: Rows) -> Rows:
     rows.term_start, rows.term_end = rows.start.copy(), rows.end.copy()
     joining = rows.product.among(*products.JOINING)
     rows.term_start[joining], rows.term_end[joining] = _joined(rows[joining])
+    # An empty booking stays in the term around it, and so under its decision, but it lengthens no other's.
+    if (real := joining & holds_capacity(rows)).sum() < joining.sum():
+        rows.term_start[real], rows.term_end[real] = _joined(rows[real])
     return rows
+
+
+@corrected
+def holds_capacity(bookings: Rows) -> Mask:
+    """Whether each booking counts for others: in a term, and in the choice of a flow's decision."""
+    mask: Mask = bookings.daily.nonzero()
+    return mask
 
 
 def _joined(rows: Rows) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from auction.basics.errors import InputError
 from auction.basics.revisions import reverting
+from settlement.charges import terms
 from settlement.charges.eustream import rates
 from settlement.revisions import superseded
 
@@ -27,6 +28,12 @@ CORRECTIONS = (
         2,
         "ÚRSO's three decisions, point 3.2",
         {rates.counting_for: superseded.every_product_counts},
+    ),
+    Correction(
+        "empty-bookings",
+        2,
+        "ÚRSO's three decisions, point 3.5; ERO 1/2018, point 1.2.2",
+        {terms.holds_capacity: superseded.empty_bookings_count},
     ),
 )
 

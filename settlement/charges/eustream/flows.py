@@ -13,6 +13,7 @@ from auction.basics.units import VOLUME
 from auction.tariffs.schema.common import Decision
 from settlement.charges.case import Case
 from settlement.charges.flows import daily_flows
+from settlement.charges.terms import holds_capacity
 
 PLACE = ("shipper", "point", "direction")
 
@@ -23,7 +24,7 @@ def decided(case: Case) -> Rows:
         return rows
     rows.contracted = Labels.constant(None, len(rows))
     if (bookings := case.priced().unwatched()) and (
-        bookings := bookings[lookup(bookings.columns(*PLACE), rows.columns(*PLACE)) >= 0]
+        bookings := bookings[holds_capacity(bookings) & (lookup(bookings.columns(*PLACE), rows.columns(*PLACE)) >= 0)]
     ):
         days = by_day(bookings[bookings.groups(*PLACE, "start", "last", "decision").first])
         places = days.groups(*PLACE, "gas_day")
