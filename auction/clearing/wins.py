@@ -11,6 +11,7 @@ from auction.basics import limits
 from auction.basics.gasdays import DAY
 from auction.basics.numbers import decimal, exact, rounded
 from auction.basics.products import JOINING, last_day
+from auction.basics.revisions import corrected
 from auction.basics.units import MWH_PER_DAY, daily
 from auction.clearing.terms import Auction
 from auction.indices.series import Indices
@@ -33,6 +34,12 @@ def _id(*parts: object) -> str:
 def contract_id(auction: Auction, offer: Offer, shipper: str) -> str:
     """One shipper's wins of one product type at one point and direction, on one day, are one contract."""
     return _id(shipper, offer.operator.name, offer.point, offer.direction, offer.product, str(auction.held))
+
+
+@corrected
+def includes_new_capacity(auction: Auction, beside: Iterable[Booking]) -> bool:
+    """ÚRSO 0021/2017/P, point 3.19: the new part may have been won in another auction of the same contract."""
+    return auction.incremental or any(row.get("incremental") == "true" for row in beside)
 
 
 @dataclass(frozen=True)
@@ -79,9 +86,8 @@ class Win:
         contracted, term_start, term_end = capacity, offer.start, end
         others = [row for row in earlier if row["contract"] == contract and not offer.hours]
         spans = sorted((date.fromisoformat(row["start"]), date.fromisoformat(row["end"])) for row in others)
-        for row in others:
-            if row["start"] <= str(offer.start) <= row["end"]:
-                contracted += exact(row["capacity"]) * daily(row["unit"], None)
+        beside = [row for row in others if row["start"] <= str(offer.start) <= row["end"]]
+        contracted += sum(exact(row["capacity"]) * daily(row["unit"], None) for row in beside)
         for first, last in [*spans, *reversed(spans)] if offer.product in JOINING else ():
             if first <= term_end + DAY and last >= term_start - DAY:
                 term_start, term_end = min(term_start, first), max(term_end, last)
@@ -92,7 +98,7 @@ class Win:
             term_end=term_end,
             booked=self.auction.held,
             contracted=contracted,
-            incremental=self.auction.incremental,
+            incremental=includes_new_capacity(self.auction, beside),
         )
         whole = cost(holding, capacity, indices)
         amounts = {

@@ -128,7 +128,7 @@ def final_rate(
     incremental: Any,
     trace: Trace,
 ) -> Number:
-    """`incremental` says whether the booking is incremental capacity of a kind that the coefficient covers."""
+    """`incremental` says whether the allocation includes new capacity of a kind that the coefficient covers."""
     places = decision.rounding.places
     rate = rounded(initial * (1 - alpha * capacity / _MILLION) * duration, places)
     formula = "{initial} × (1 − {alpha} × {capacity} ÷ 1000000) × {duration}"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from auction.basics.errors import InputError
 from auction.basics.revisions import reverting
+from auction.clearing import wins
 from settlement.charges import terms
 from settlement.charges.eustream import rates
 from settlement.revisions import superseded
@@ -34,6 +35,15 @@ CORRECTIONS = (
         2,
         "ÚRSO's three decisions, point 3.5; ERO 1/2018, point 1.2.2",
         {terms.holds_capacity: superseded.empty_bookings_count},
+    ),
+    Correction(
+        "incremental-whole",
+        2,
+        "ÚRSO 0021/2017/P, point 3.19",
+        {
+            rates.includes_new_capacity: superseded.only_the_new_booking,
+            wins.includes_new_capacity: superseded.only_the_new_win,
+        },
     ),
 )
 

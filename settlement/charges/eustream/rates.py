@@ -8,7 +8,7 @@ import numpy as np
 
 from auction.basics.derivation import Trace
 from auction.basics.errors import Findings, InputError
-from auction.basics.exact import Array, Exact
+from auction.basics.exact import Array, Exact, Mask
 from auction.basics.labels import Labels
 from auction.basics.revisions import corrected
 from auction.basics.rows import Rows
@@ -75,7 +75,7 @@ def _rated(case: Case, decision: Tariff, term_year: int, rows: Rows) -> Rows:
         Labels(rows.group - 1, decision.groups.alpha).exact(),
         capacity,
         rows.each(partial(eustream.duration_factor, decision), "product", "term_start", "term_end").exact(),
-        rows.incremental & covered.among(True),
+        includes_new_capacity(case, rows, retaken) & covered.among(True),
         rows,
     )
     try:
@@ -103,6 +103,16 @@ def contracted(case: Case, rows: Rows, days: Array) -> Exact:
 def counting_for(product: str) -> tuple[str, ...]:
     """The products in this one's C. A shorter one is not among them, or one day would move a year's rate."""
     return _LONGEST_FIRST[: _LONGEST_FIRST.index(product) + 1]
+
+
+@corrected
+def includes_new_capacity(case: Case, rows: Rows, days: Array) -> Mask:
+    """Point 3.19 covers the whole allocation that incremental capacity is a part of, and not that part alone."""
+    bookings = case.table("bookings")
+    new = bookings[bookings.incremental & bookings.product.among("year")]
+    if not new:
+        return np.zeros(len(rows), bool)
+    return held(new, new.daily, [new.holding], [rows.holding], days).nonzero()
 
 
 def _sharing_a_contract(case: Case) -> Rows:
