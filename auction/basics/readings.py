@@ -18,6 +18,7 @@ READINGS = {
     "eustream-overrun": "The decisions defer to a decree whose annex we lack. The formula is that of its "
     "successor, ÚRSO decree 147/2024 § 9(14), and is unconfirmed for earlier years.",
     "eustream-ceghix": "The CEGHIX fallbacks of ÚRSO 0021/2017/P also apply under the 2015 tariffs.",
+    "eustream-holidays": "Working days are Monday to Friday, less Slovakia's public holidays, and the gas day counts.",
     "net4gas-rounding": "A reserve price is rounded like the price steps, and paid as rounded.",
     "net4gas-premium": "An interruptible day or within-day booking pays its premium, though points 1.9 and 1.10 "
     "name only the reserve price.",

@@ -12,7 +12,8 @@ from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
 from auction.basics.gasdays import within_limits
 from auction.basics.numbers import exact, plain
-from auction.indices.series import YEARLY, Observation, Period, observe, series_name
+from auction.indices.holidays import Holiday
+from auction.indices.series import YEARLY, Indices, Observation, Period, observe, series_name
 from auction.tables.columns import Day, Number, Text
 
 if TYPE_CHECKING:
@@ -30,13 +31,17 @@ def shipped_files() -> list[File]:
     return [File.read(path, name=path.name) for path in sorted(Path(__file__).parent.glob("*.toml"))]
 
 
-def read_shipped(files: Iterable[File]) -> list[Observation]:
-    return [
-        observe(series, int(year), exact(value), None, file.name)
-        for file in files
-        for series, values in tomllib.loads(file.content.decode(), parse_float=Decimal).items()
-        for year, value in values.items()
-    ]
+def read_shipped(files: Iterable[File]) -> Indices:
+    observations, holidays = [], []
+    for file in files:
+        content = tomllib.loads(file.content.decode(), parse_float=Decimal)
+        for series, rules in content.pop("holidays", {}).items():
+            holidays += [Holiday(series, **rule) for rule in rules]
+        for series, values in content.items():
+            observations += [
+                observe(series, int(year), exact(value), None, file.name) for year, value in values.items()
+            ]
+    return Indices({}, holidays).replaced_by(observations)
 
 
 def read_sheets(sheets: Sequence["Sheet"], findings: Findings) -> list[Observation]:
@@ -53,7 +58,7 @@ def read_sheets(sheets: Sequence["Sheet"], findings: Findings) -> list[Observati
 
 def _warn_of_revisions(found: list[Observation], findings: Findings) -> None:
     """A download has today's values, and the decisions want each as it first stood."""
-    shipped = {each.period: each.value for each in read_shipped(shipped_files())}
+    shipped = {period: each[-1].value for (_, period), each in read_shipped(shipped_files()).vintages.items()}
     revised = [
         f"{each.period} from {plain(shipped[each.period])} to {plain(each.value)}"
         for each in found

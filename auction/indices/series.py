@@ -10,9 +10,12 @@ from fractions import Fraction
 from auction.basics.errors import Findings, InputError, MissingIndex
 from auction.basics.names import Vocabulary, slug
 from auction.basics.numbers import plain
+from auction.indices.holidays import Holiday
 
 YEARLY = ("hicp_eu", "cz_ips", "cz_cpi")
-_NAMED = Vocabulary("series", dict.fromkeys((*YEARLY, "eur_czk", "ncg", "ote", "ceghix", "ceghix_weekend"), ()))
+_NAMED = Vocabulary(
+    "series", dict.fromkeys((*YEARLY, "eur_czk", "ncg", "ote", "ceghix", "ceghix_weekend", "sk_holiday"), ())
+)
 _OTHER_RATE = re.compile("eur_(bgn|chf|dkk|gbp|huf|nok|pln|ron|sek)")  # for bundles with other EU operators
 
 Period = int | date  # a year, or a day
@@ -45,6 +48,9 @@ def observe(
     if series == "hicp_eu" and abs(value) > 50:
         problem, remedy = "hicp_eu is a rate of change in percent, not an index level", "Write 102.3 as 2.3"
         raise InputError(problem, remedy, file=file, row=row, column="value", value=plain(value))
+    if series == "sk_holiday" and value not in (0, 1):
+        problem, remedy = "sk_holiday says whether a day is a holiday", "Give 1 if it is, and 0 if it is not"
+        raise InputError(problem, remedy, file=file, row=row, column="value", value=plain(value))
     if published is None:
         published = period if isinstance(period, date) else date(period + (series == "hicp_eu"), 6, 1)
     return Observation(series, period, value, published, file, row)
@@ -53,8 +59,10 @@ def observe(
 class Indices:
     """Every vintage of every value, by series and period, oldest first."""
 
-    def __init__(self, vintages: dict[tuple[str, Period], tuple[Observation, ...]]) -> None:
-        self.vintages = vintages
+    def __init__(
+        self, vintages: dict[tuple[str, Period], tuple[Observation, ...]], holidays: Iterable[Holiday] = ()
+    ) -> None:
+        self.vintages, self.holidays = vintages, tuple(holidays)
         self._days: dict[str, list[date]] = {}
 
     def replaced_by(self, observations: Iterable[Observation]) -> "Indices":
@@ -69,11 +77,12 @@ class Indices:
                 place = {"file": new.file, "row": new.row, "column": "value", "value": plain(new.value)}
                 findings.errors.append(InputError(problem, remedy, **place))
         findings.raise_any()
-        return Indices(self.vintages | {key: tuple(by[day] for day in sorted(by)) for key, by in given.items()})
+        replacing = {key: tuple(by[day] for day in sorted(by)) for key, by in given.items()}
+        return Indices(self.vintages | replacing, self.holidays)
 
     def as_of(self, day: date) -> "Indices":
         known = {key: tuple(o for o in each if o.published <= day) for key, each in self.vintages.items()}
-        return Indices({key: each for key, each in known.items() if each})
+        return Indices({key: each for key, each in known.items() if each}, self.holidays)
 
     def get(self, series: str, period: Period) -> Observation | None:
         """The last published value."""
@@ -95,6 +104,13 @@ class Indices:
         if series not in self._days:
             self._days[series] = sorted(p for name, p in self.vintages if name == series and isinstance(p, date))
         return self._days[series]
+
+    def holidays_in(self, series: str, first: date, last: date) -> list[date]:
+        """The shipped holidays, with the user's own values of the series on top: 1 adds a day, and 0 takes one out."""
+        years = range(first.year, last.year + 1)
+        days = {rule.falls_on(year): True for rule in self.holidays if rule.series == series for year in years}
+        days |= {day: bool(self.need(series, day).value) for day in self.days(series)}
+        return sorted(day for day, holiday in days.items() if day and holiday and first <= day <= last)
 
     def latest(self, series: str, day: date, within: int | None = None) -> Observation | None:
         """The value of that day, else the latest before it, at most `within` days before."""

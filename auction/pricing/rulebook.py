@@ -82,7 +82,7 @@ class Rulebook:
 @lru_cache(maxsize=8)
 def _base(shipped: Layer) -> Rulebook:
     tariffs = Catalogue({}).replaced_by(shipped.tariffs, trusted=True)
-    return Rulebook(tariffs, Indices({}).replaced_by(index_files.read_shipped(shipped.indices)))
+    return Rulebook(tariffs, index_files.read_shipped(shipped.indices))
 
 
 @lru_cache(maxsize=512)

@@ -8,7 +8,7 @@ from auction.basics.errors import InputError
 from auction.basics.revisions import reverting
 from auction.clearing import wins
 from settlement.charges import terms
-from settlement.charges.eustream import rates
+from settlement.charges.eustream import ceghix, rates
 from settlement.revisions import superseded
 
 REVISION = 2  # which every new run records
@@ -44,6 +44,12 @@ CORRECTIONS = (
             rates.includes_new_capacity: superseded.only_the_new_booking,
             wins.includes_new_capacity: superseded.only_the_new_win,
         },
+    ),
+    Correction(
+        "holidays",
+        2,
+        "ÚRSO 0021/2017/P, points 5.4 and 5.5",
+        {ceghix.working_days: superseded.holidays_are_working_days},
     ),
 )
 

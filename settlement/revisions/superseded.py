@@ -1,13 +1,17 @@
 """What each corrected rule did before. Only runs of an earlier revision use these, so none may ever change."""
 
 from collections.abc import Iterable
+from datetime import date
 
 import numpy as np
 
+from auction.basics.derivation import Trace
 from auction.basics.exact import Array, Mask
+from auction.basics.gasdays import DAY
 from auction.basics.rows import Rows
 from auction.clearing.terms import Auction
 from auction.clearing.wins import Booking
+from auction.indices.series import Indices
 from settlement.charges.case import Case
 
 
@@ -26,3 +30,7 @@ def only_the_new_booking(case: Case, rows: Rows, days: Array) -> Mask:
 
 def only_the_new_win(auction: Auction, beside: Iterable[Booking]) -> bool:
     return auction.incremental
+
+
+def holidays_are_working_days(first: date, last: date, indices: Indices, trace: Trace) -> int:
+    return int(np.busday_count(first, last + DAY))

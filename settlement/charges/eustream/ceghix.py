@@ -9,6 +9,8 @@ import numpy as np
 
 from auction.basics.derivation import Trace
 from auction.basics.gasdays import DAY
+from auction.basics.numbers import counted
+from auction.basics.revisions import corrected
 from auction.indices.series import Indices, Observation, missing
 from auction.tariffs.schema.eustream import Tariff
 
@@ -29,6 +31,17 @@ def _earlier(indices: Indices, day: date) -> Iterator[tuple[date, Fraction]]:
             yield each, found.value
 
 
+@corrected
+def working_days(first: date, last: date, indices: Indices, trace: Trace) -> int:
+    holidays = indices.holidays_in("sk_holiday", first, last)
+    count = int(np.busday_count(first, last + DAY, holidays=holidays))
+    less = f", less the holidays {', '.join(map(str, holidays))}" if holidays else ""
+    trace.note(
+        f"Working days with no CEGHIX, {first} to {last}", count, f"Monday to Friday{less}", reading="eustream-holidays"
+    )
+    return count
+
+
 def ceghix(decision: Tariff, day: date, indices: Indices, warn: Callable[[str], None], trace: Trace) -> Fraction:
     label, unit = f"CEGHIX for {day}", "EUR/MWh"
     if found := _published(indices, day):
@@ -38,7 +51,7 @@ def ceghix(decision: Tariff, day: date, indices: Indices, warn: Callable[[str], 
     if not last or not rule:
         raise missing("ceghix", day, " or any day before it" if rule else "")
     details = {"unit": unit, "cite": decision.cite("ceghix"), "reading": rule.reading}
-    if np.busday_count(last[0] + DAY, day + DAY) <= rule.working_days:
+    if working_days(last[0] + DAY, day, indices, trace) <= rule.working_days:
         trace.note(label, last[1], f"the last known value, of {last[0]}", **details)
         return last[1]
     both = (value - ncg.value for each, value in _earlier(indices, day) if (ncg := indices.get("ncg", each)))
@@ -47,7 +60,9 @@ def ceghix(decision: Tariff, day: date, indices: Indices, warn: Callable[[str], 
         lacking = "no earlier day has both it and ncg" if ncg else "there is no ncg for the day to stand in"
         raise missing("ceghix", day, f": the last is more than {rule.working_days} working days old, and {lacking}")
     if len(spreads) < rule.spread_days:
-        warn(f"CEGHIX for {day} rests on {len(spreads)} days that have both ceghix and ncg, not {rule.spread_days}.")
+        warn(
+            f"CEGHIX for {day} rests on {counted(len(spreads), 'day')} with both ceghix and ncg, not {rule.spread_days}."
+        )
     spread = sum(spreads, Fraction(0)) / len(spreads)
     formula = f"ncg {{ncg}} + {{spread}}, the mean of CEGHIX − ncg over {len(spreads)} earlier days"
     trace.note(label, ncg.value + spread, formula, ncg=ncg.value, spread=spread, **details)

@@ -71,4 +71,5 @@ def _indices_undone(old: Indices, new: Indices) -> Iterator[tuple[str, Indices]]
         before, after = ("/".join(plain(each.value) for each in side.get(first, ())) or "none" for side in (was, now))
         more = f", and {len(others)} more of its values" * bool(others)
         undone = now | {key: was.get(key, ()) for key in keys}
-        yield f"index {first[0]} {first[1]}: {before} → {after}{more}", Indices({k: v for k, v in undone.items() if v})
+        indices = Indices({key: each for key, each in undone.items() if each}, new.holidays)
+        yield f"index {first[0]} {first[1]}: {before} → {after}{more}", indices
