@@ -8,7 +8,7 @@ from auction.basics.errors import InputError
 from auction.basics.revisions import reverting
 from auction.clearing import wins
 from settlement.charges import terms
-from settlement.charges.eustream import ceghix, rates
+from settlement.charges.eustream import ceghix, rates, simultaneous
 from settlement.revisions import superseded
 
 REVISION = 2  # which every new run records
@@ -50,6 +50,12 @@ CORRECTIONS = (
         2,
         "ÚRSO 0021/2017/P, points 5.4 and 5.5",
         {ceghix.working_days: superseded.holidays_are_working_days},
+    ),
+    Correction(
+        "discount-after-cut",
+        2,
+        "ÚRSO 0003/2012/P, point 3.14",
+        {simultaneous.paid_share: superseded.as_if_uninterrupted},
     ),
 )
 

@@ -6,13 +6,14 @@ from datetime import date
 import numpy as np
 
 from auction.basics.derivation import Trace
-from auction.basics.exact import Array, Mask
+from auction.basics.exact import Array, Exact, Mask
 from auction.basics.gasdays import DAY
 from auction.basics.rows import Rows
 from auction.clearing.terms import Auction
 from auction.clearing.wins import Booking
 from auction.indices.series import Indices
 from settlement.charges.case import Case
+from settlement.charges.lines import one_each
 
 
 def every_product_counts(product: str) -> tuple[str, ...]:
@@ -34,3 +35,7 @@ def only_the_new_win(auction: Auction, beside: Iterable[Booking]) -> bool:
 
 def holidays_are_working_days(first: date, last: date, indices: Indices, trace: Trace) -> int:
     return int(np.busday_count(first, last + DAY))
+
+
+def as_if_uninterrupted(case: Case, days: Rows) -> Exact:
+    return one_each(days)

@@ -8,13 +8,20 @@ from settlement.charges.cuts import deepest
 from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 
-def charge(case: Case) -> Iterator[Rows]:
+def interrupted_days(case: Case) -> Rows:
+    """Each interruptible booking's days with a cut, with the `paid_share` of the day's price that stays due."""
     if not (bookings := having(case.priced(), "interruption")):
+        return bookings
+    if rows := deepest(case, bookings[bookings.interruptible]):
+        rows.floor = rows.decision.exact(lambda decision: decision.interruption.floor)
+        rows.paid_share = (rows.available / rows.capacity).at_least(rows.floor)
+    return rows
+
+
+def charge(case: Case) -> Iterator[Rows]:
+    if not (rows := case.shared(interrupted_days)):
         return
-    if not (rows := deepest(case, bookings[bookings.interruptible])):
-        return
-    floor = rows.decision.exact(lambda decision: decision.interruption.floor)
-    rows.amount = -rows.day_share * (1 - (rows.available / rows.capacity).at_least(floor))
+    rows.amount = -rows.day_share * (1 - rows.paid_share)
     rows.note(
         "Refund for {day}",
         rows.amount,
@@ -23,7 +30,7 @@ def charge(case: Case) -> Iterator[Rows]:
         share=rows.day_share,
         available=rows.available,
         booked=rows.capacity,
-        floor=floor,
+        floor=rows.floor,
         cite=cited(rows, "interruption"),
     )
     rows.quantity = one_each(rows)

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from auction.basics.exact import Array, Exact, narrow, summable
+from auction.basics.labels import lookup
+from auction.basics.revisions import corrected
 from auction.basics.rows import Rows
 from auction.basics.spans import by_day
 from settlement.charges.case import Case, cited, having
-from settlement.charges.lines import BY_BOOKING, capacity_units, lines
+from settlement.charges.eustream.interruption import interrupted_days
+from settlement.charges.lines import BY_BOOKING, capacity_units, lines, one_each
 
 
 def charge(case: Case) -> Iterator[Rows]:
@@ -26,9 +29,18 @@ def charge(case: Case) -> Iterator[Rows]:
     if not (rows := days[cheaper]):
         return
     rows.matched, rows.other = matched, days.booking[entry + exit_ - cheaper]
-    rows = rows.totals(rows.groups("key", "other"), "matched")
+    rows.paid_for = matched * paid_share(case, rows)
+    rows = rows.totals(rows.groups("key", "other"), "matched", "paid_for")
+    rows.note(
+        "Matched against booking {other}, and paid for",
+        rows.paid_for,
+        "{matched} matched, each day's at the share that its interruption left to pay",
+        other=rows.other,
+        matched=rows.matched,
+        only=rows.paid_for < rows.matched,
+    )
     discount = rows.decision.exact(lambda decision: decision.simultaneous_discount.discount)
-    rows.amount, rows.quantity = -discount * rows.unit_share * rows.matched, rows.matched
+    rows.amount, rows.quantity = -discount * rows.unit_share * rows.paid_for, rows.matched
     rows.note(
         "Discount against booking {other}",
         rows.amount,
@@ -36,13 +48,23 @@ def charge(case: Case) -> Iterator[Rows]:
         other=rows.other,
         discount=discount,
         share=rows.unit_share,
-        matched=rows.matched,
+        matched=rows.paid_for,
         cite=cited(rows, "simultaneous_discount"),
         reading="eustream-simultaneous",
     )
     yield lines(
         "simultaneous_discount", rows, BY_BOOKING, capacity_units(rows).map(lambda unit: unit.removesuffix("/d"))
     )
+
+
+@corrected
+def paid_share(case: Case, days: Rows) -> Exact:
+    """Point 3.14 reduces what is paid, so it takes nothing off what point 3.11 has already refunded."""
+    if not (cuts := case.shared(interrupted_days)):
+        return one_each(days)
+    at = lookup(days.columns("key", "gas_day"), cuts.columns("key", "gas_day"))
+    share: Exact = cuts.paid_share[at].where(at >= 0, 1)
+    return share
 
 
 def _matches(days: Rows) -> tuple[Array, Array, Exact]:
