@@ -9,6 +9,7 @@ from auction.basics.errors import InputError, NoDecision
 from auction.basics.gasdays import Month, day_count, days_in_year, month_count
 from auction.basics.numbers import Number, rounded
 from auction.basics.products import MONTHS_IN, last_day
+from auction.basics.revisions import corrected
 from auction.indices.series import Indices
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
 from auction.tariffs.catalogue import Operator
@@ -19,17 +20,30 @@ _MILLION = 1_000_000  # the decisions' α is per million units of capacity
 
 def governing(operator: Operator, tariff: str, booked: date | None, term_start: date, trace: Trace) -> Tariff:
     """The decision that a contract stays under to its end."""
-    concluded = [
-        d for d in operator.known if booked and d.covers(booked) and cast(Tariff, d).scope.contracts == "concluded"
-    ]
     if tariff:
         decision, why = operator.named(tariff), "named in the booking"
-    elif concluded and booked:
+    elif booked and _by_conclusion(operator, booked):
         decision, why = operator.covering(booked), f"the contract was concluded on {booked}"
     else:
         decision, why = operator.covering(term_start), f"the term starts on {term_start}"
+        check_concluded(cast(Tariff, decision), booked)
     trace.note("Decision", decision.id, why, cite=decision.cite("scope"), reading="eustream-decision")
     return cast(Tariff, decision)
+
+
+def _by_conclusion(operator: Operator, booked: date) -> bool:
+    """Whether a decision covers the contracts that were concluded on that day, whenever they start."""
+    return any(each.covers(booked) and cast(Tariff, each).scope.contracts == "concluded" for each in operator.known)
+
+
+@corrected
+def check_concluded(decision: Tariff, booked: date | None) -> None:
+    if decision.scope.contracts == "concluded" and booked and booked < decision.valid_from:
+        covered = f"{decision.cite('scope')} covers only contracts concluded from {decision.valid_from}"
+        remedy = "Add the tariff file of the decision that it was concluded under, or name one in `tariff`"
+        raise NoDecision(
+            f"{covered}, and no decision that is loaded covers this one", remedy, column="booked", value=str(booked)
+        )
 
 
 def tariff_group(decision: Tariff, capacity: Any) -> Any:

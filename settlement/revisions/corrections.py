@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from auction.basics.errors import InputError
 from auction.basics.revisions import reverting
 from auction.clearing import wins
+from auction.pricing import eustream
 from settlement.charges import terms
 from settlement.charges.eustream import ceghix, rates, simultaneous
 from settlement.revisions import superseded
@@ -56,6 +57,12 @@ CORRECTIONS = (
         2,
         "ÚRSO 0003/2012/P, point 3.14",
         {simultaneous.paid_share: superseded.as_if_uninterrupted},
+    ),
+    Correction(
+        "concluded-earlier",
+        2,
+        "ÚRSO 0003/2012/P, point 3.15",
+        {eustream.check_concluded: superseded.any_day_of_conclusion},
     ),
 )
 

@@ -12,6 +12,7 @@ from auction.basics.rows import Rows
 from auction.clearing.terms import Auction
 from auction.clearing.wins import Booking
 from auction.indices.series import Indices
+from auction.tariffs.schema import eustream
 from settlement.charges.case import Case
 from settlement.charges.lines import one_each
 
@@ -39,3 +40,7 @@ def holidays_are_working_days(first: date, last: date, indices: Indices, trace: 
 
 def as_if_uninterrupted(case: Case, days: Rows) -> Exact:
     return one_each(days)
+
+
+def any_day_of_conclusion(decision: eustream.Tariff, booked: date | None) -> None:
+    """A contract of any age fell under the decision that covered its first day."""
