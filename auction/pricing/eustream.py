@@ -178,7 +178,11 @@ def neutrality_rate(decision: Tariff, point: str, day: date) -> Fraction:
 
 
 def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
-    decision = cast(Tariff, offer.operator.covering(on))
+    booked = offer.booked if isinstance(offer, Holding) else None
+    if booked and _by_conclusion(offer.operator, booked):
+        decision = governing(offer.operator, "", booked, on, trace)
+    else:
+        decision = cast(Tariff, offer.operator.covering(on))
     initial = initial_rate(decision, offer.point, offer.direction, offer.interruptible, 1, on.year, indices, trace)
     duration = duration_factor(decision, offer.product, offer.start, last_day(offer.product, offer.start, None), trace)
     places, cite = decision.rounding.places, decision.cite("starting_bid")

@@ -37,9 +37,13 @@ def _price(decision: Tariff, unrounded: Fraction, trace: Trace) -> Fraction:
 
 
 def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
-    decision = cast(Tariff, offer.operator.covering(on))
-    unrounded = _unrounded(decision, offer, trace)
-    price = _price(decision, unrounded, trace)
+    if isinstance(offer, Holding) and offer.booked and offer.booked.year < on.year and _is_fixed(offer):
+        decision, price = _fixed_price(offer, on.year, indices, trace)  # point 1.2.2 makes it the reserve price
+        unrounded = price
+    else:
+        decision = cast(Tariff, offer.operator.covering(on))
+        unrounded = _unrounded(decision, offer, trace)
+        price = _price(decision, unrounded, trace)
     if not decision.steps or offer.product not in MONTHS_IN:
         return Reserve(decision, price)
     rule = decision.steps

@@ -162,9 +162,11 @@ def quote(request: Request, rulebook: Rulebook, *, explain: bool = False) -> Quo
     rulebook, recorder = rulebook.as_of(as_of), Recorder()
     trace = recorder if explain else SILENT
     offer = offer_of(request, rulebook)
+    holding = _holding_of(request, offer)
+    offer = holding or offer  # a contract may stay under an earlier decision than the one on offer
     reserve, indicative = reserve_of(offer, rulebook, trace, indicative=as_of is not None)
     platform, decision = platform_price(offer, reserve, trace), reserve.decision
-    totals = _totals(request, offer, reserve, rulebook, trace)
+    totals = _totals(request, holding, reserve, rulebook, trace) if holding else {}
     return Quote(
         operator=offer.operator.name,
         point=offer.point,
@@ -189,32 +191,29 @@ def quote(request: Request, rulebook: Rulebook, *, explain: bool = False) -> Quo
     )
 
 
-def _totals(request: Request, offer: Offer, reserve: Reserve, rulebook: Rulebook, trace: Trace) -> dict[str, Any]:
+def _holding_of(request: Request, offer: Offer) -> Holding | None:
+    """The contract that a request with a capacity describes, all but its size."""
     if request.capacity is None:
         for name in ("unit", "end", "booked", "incremental"):
             if getattr(request, name):
                 raise InputError("applies only to a final rate", "Give a capacity too", column=name)
-        return {}
+        return None
+    end = last_day(offer.product, offer.start, optional_day("end", request.end))
+    booked = optional_day("booked", request.booked or request.as_of)
+    return Holding(
+        **vars(offer), end=end, term_start=offer.start, term_end=end, booked=booked, incremental=request.incremental
+    )
+
+
+def _totals(request: Request, offer: Holding, reserve: Reserve, rulebook: Rulebook, trace: Trace) -> dict[str, Any]:
     amount = argument("capacity", exact, request.capacity)
     if amount < 0:
         raise InputError("a negative number", "Give 0 or more", column="capacity", value=str(request.capacity))
     unit = argument("unit", CAPACITY_UNITS, request.unit or reserve.decision.capacity_unit)
-    capacity, end = (
-        amount * daily(unit, offer.hours),
-        last_day(offer.product, offer.start, optional_day("end", request.end)),
-    )
-    holding = Holding(
-        **vars(offer),
-        end=end,
-        term_start=offer.start,
-        term_end=end,
-        booked=optional_day("booked", request.booked or request.as_of),
-        contracted=capacity,
-        incremental=request.incremental,
-    )
-    whole = cost(holding, capacity, rulebook.indices, trace)
+    capacity = amount * daily(unit, offer.hours)
+    whole = cost(replace(offer, contracted=capacity), capacity, rulebook.indices, trace)
     check_unit(whole.rate.decision, unit)
-    trace.note(f"Total, {offer.start} to {end}", decimal(whole.capacity, 2), unit=reserve.decision.currency)
+    trace.note(f"Total, {offer.start} to {offer.end}", decimal(whole.capacity, 2), unit=reserve.decision.currency)
     notes = {
         "The total is indicative: days that cannot be priced yet carry the last known rate.": whole.indicative,
         "The total leaves out the factors of the site, which a settlement applies.": offer.direction == "exit"

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any
@@ -46,12 +45,10 @@ class Axis:
         return [(self.at(value), plain(value)) for value in (self.low + self.step * n for n in range(self.count + 1))]
 
 
-def by_product_and_month(asked: Quote, rulebook: Rulebook) -> dict[str, Any]:
+def by_product_and_month(asked: Quote, contract: Request, rulebook: Rulebook) -> dict[str, Any]:
     """Each product that starts in the quote's year. The chart shows a gas day's share, so that products compare."""
     months, found = Month(asked.start.year, 1).through(Month(asked.start.year, 12)), dict[tuple[str, int], Quote]()
-    request = Request(
-        asked.operator, asked.point, asked.direction, "", date.min, None, asked.as_of, asked.interruptible
-    )
+    request = replace(contract, hours=None, end=None, unit=None, capacity=None if contract.capacity is None else 0)
     for product in _CHARTED:
         for month in months:
             with suppress(InputError):  # most months start no quarter, and some may have no decision

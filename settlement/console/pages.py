@@ -86,10 +86,11 @@ def calculator(visit: Visiting) -> Response:
         name: value for name, value in form.items() if name != "place" and (name != "unit" or form.get("capacity"))
     }
     try:
-        found = quote(request_of(fields | {"operator": operator, "point": point})[0], rulebook, explain=True)
+        request, _ = request_of(fields | {"operator": operator, "point": point})
+        found = quote(request, rulebook, explain=True)
     except InputError as error:
         return visit.page("calculator", 422, **context, faults=error.faults)
-    return visit.page("calculator", **context, quote=found, chart=charts.by_product_and_month(found, rulebook))
+    return visit.page("calculator", **context, quote=found, chart=charts.by_product_and_month(found, request, rulebook))
 
 
 @routes.get("/sign-in")
