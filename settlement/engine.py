@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from auction.basics import progress
+from auction.basics.derivation import Recorder
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month, span_of
 from auction.basics.labels import Labels
 from auction.basics.names import Vocabulary, own_name
 from auction.basics.rows import Rows
+from auction.pricing.method import note_gaps
 from auction.pricing.rulebook import Layer
 from settlement.charges.case import Case
 from settlement.charges.registry import CHARGE_NAMES, charges_of
@@ -45,6 +47,10 @@ def month_lines(inputs: Inputs, name: str, tables: dict[str, Rows], month: Month
                     "currency": operator.currency,
                 }.items():
                     setattr(lines, column, Labels.constant(value, len(lines)))
+                if lines and lines.steps is not None:
+                    gaps = operator.nearest(month.last).gaps(month.last, lines.item("charge", 0), None)
+                    note_gaps(gaps, recorder := Recorder())
+                    lines.preface(recorder.steps)
                 yield lines
 
 

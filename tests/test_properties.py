@@ -15,7 +15,7 @@ from auction.basics.numbers import plain
 from tests.support import model
 from tests.support.helpers import F, half_up, sums
 
-SPANS = {"eustream": "2017-01..2021-12", "net4gas": "2019-01..2019-12", "plinovodi": "2020-01..2023-12"}
+SPANS = {"eustream": "2017-01..2021-12", "net4gas": "2019-01..2019-12", "plinovodi": "2020-01..2024-12"}
 PER_MWH_A_DAY = {"MWh/d": 1, "kWh/d": 1000, "kWh/h": F(1000, 24)}
 
 

@@ -167,6 +167,12 @@ class Rows:
             if known.pop("only", True):
                 self._add(row, (step(label, _item(value, row), formula, known),))
 
+    def preface(self, steps: tuple[Step, ...]) -> None:
+        """Put steps ahead of each watched row's last, which stays its result."""
+        for row in self._watched() if steps else ():
+            assert self.steps is not None
+            self.steps[row] = (*self.steps[row][:-1], *steps, *self.steps[row][-1:])
+
     def totals(self, groups: Groups, *names: str) -> "Rows":
         """One row for each group: its first, with the named columns summed and the steps of them all."""
         totals = self[groups.first]

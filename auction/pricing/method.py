@@ -1,6 +1,6 @@
 """What a pricing method is asked, and what it answers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -99,6 +99,11 @@ def method_of(operator: Operator) -> Method:
 
 def has_sites(operator: Operator, point: str) -> bool:
     return method_of(operator).sites and operator.is_domestic(point)
+
+
+def note_gaps(amendments: Sequence[str], trace: Trace) -> None:
+    why = "we lack the text of each such amendment, and it may change this figure"
+    trace.note("Not applied", "; ".join(amendments), why, only=bool(amendments))
 
 
 def check_unit(decision: Decision, unit: str) -> None:

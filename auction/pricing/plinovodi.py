@@ -2,17 +2,19 @@
 
 from datetime import date
 from fractions import Fraction
+from math import prod
 from typing import cast
 
-from auction.basics.derivation import Trace, remembered
+from auction.basics.derivation import Trace
 from auction.basics.errors import InputError
 from auction.basics.gasdays import day_count, days_in_year, hours_in
 from auction.basics.numbers import rounded
 from auction.basics.products import period_around
+from auction.basics.revisions import corrected
 from auction.indices.series import Indices
-from auction.pricing.method import Holding, Method, Offer, Rate, Reserve, platform_factor
+from auction.pricing.method import Holding, Method, Offer, Rate, Reserve, note_gaps, platform_factor
 from auction.tariffs.catalogue import Operator
-from auction.tariffs.schema.plinovodi import Tariff
+from auction.tariffs.schema.plinovodi import Seasonal, Tariff
 
 
 def _check(operator: Operator, point: str, product: str, interruptible: bool) -> None:
@@ -35,25 +37,38 @@ def yearly_tariff(
     return tariff
 
 
-@remembered
-def short_term_factor(decision: Tariff, product: str, month: int, trace: Trace) -> Fraction:
+@corrected
+def seasonal_table(decision: Tariff, day: date, as_of: date | None) -> tuple[Seasonal, str]:
+    """The Table 6 that holds on a gas day, as far as it was published by `as_of`, and where it stands."""
+    for amendment in sorted(decision.amendments, key=lambda each: each.valid_from, reverse=True):
+        if amendment.seasonal and amendment.applies(day, as_of):
+            return (
+                amendment.seasonal,
+                f"{decision.number}, {amendment.seasonal.paragraph}, as amended by {amendment.number}",
+            )
+    return decision.seasonal, decision.cite("seasonal")
+
+
+def short_term_factors(decision: Tariff, product: str, day: date, as_of: date | None, trace: Trace) -> list[Fraction]:
+    """What multiplies the yearly tariff, in the order of the articles' formulas."""
     if product == "year":
-        return Fraction(1)
+        return []
     if product == "day_ahead":
         factor: Fraction = decision.require("day_ahead").factor
         trace.note("Day-ahead factor", factor, cite=decision.cite("day_ahead"))
-        return factor * short_term_factor(decision, "day", month, trace)
-    multiplier, seasonal = getattr(decision.multipliers, product), getattr(decision.seasonal, product)[month - 1]
+        return [*short_term_factors(decision, "day", day, as_of, trace), factor]
+    table, cite = seasonal_table(decision, day, as_of)
+    multiplier, seasonal = getattr(decision.multipliers, product), getattr(table, product)[day.month - 1]
     reading = "plinovodi-within-day" if product == "within_day" else None
     trace.note("Multiplier", multiplier, cite=decision.cite("multipliers"), reading=reading)
-    trace.note(f"Seasonal factor for month {month}", seasonal, cite=decision.cite("seasonal"))
-    return Fraction(multiplier * seasonal)
+    trace.note(f"Seasonal factor for month {day.month}", seasonal, cite=cite)
+    return [multiplier, seasonal]
 
 
 def _period_price(decision: Tariff, offer: Offer, day: date, year: int, days: int, trace: Trace) -> Fraction:
     """The unrounded price of `days` gas days, at the factors of `day`."""
     tariff = yearly_tariff(decision, offer.point, offer.direction, offer.interruptible, year, trace)
-    factor = short_term_factor(decision, offer.product, day.month, trace)
+    factor = prod(short_term_factors(decision, offer.product, day, offer.operator.as_of, trace), start=Fraction(1))
     hours, whole_day = (offer.hours, hours_in(day)) if offer.hours else (1, 1)
     price = tariff * factor * Fraction(days * hours, days_in_year(day.year) * whole_day)
     formula = f"{{tariff}} × {{factor}} × {days} ÷ {days_in_year(day.year)} days"
@@ -75,6 +90,7 @@ def _priced_days(offer: Offer, day: date) -> int:
 def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     decision = cast(Tariff, offer.operator.covering(on))
     unrounded = _period_price(decision, offer, offer.start, on.year, _priced_days(offer, offer.start), trace)
+    note_gaps(decision.gaps(offer.start, "capacity", offer.operator.as_of), trace)
     rule, cite = decision.rounding, decision.cite("rounding")
     price = rounded(unrounded, rule.places)
     trace.note("Reserve price", price, "{exact}", exact=unrounded, places=rule.places, unit=decision.unit, cite=cite)

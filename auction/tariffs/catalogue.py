@@ -1,6 +1,7 @@
 """The decisions that are loaded: which one covers a day, and what their operators and points are called."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
@@ -20,7 +21,7 @@ class Operator:
         self.known = [each for each in self.decisions if as_of is None or each.known_from <= as_of]
         self.latest = self.decisions[-1]
         self.name, self.method, self.currency = self.latest.operator, self.latest.method, self.latest.currency
-        self._as_of = as_of
+        self.as_of = as_of
 
     def __str__(self) -> str:
         return self.name
@@ -70,7 +71,7 @@ class Operator:
             raise ConflictingDecisions(problem, "Correct their dates, or give yours the id of the one it replaces")
         if not found:
             spans = ", ".join(f"{each.valid_from} to {each.valid_to}" for each in self.known) or "no day"
-            published = f" published by {self._as_of}" if self._as_of else ""
+            published = f" published by {self.as_of}" if self.as_of else ""
             problem = f"no decision{published} covers {self.name} on {day}; those loaded cover {spans}"
             raise NoDecision(problem, "Add the decision's tariff file with --tariffs")
         return found[0]
@@ -96,7 +97,7 @@ class Catalogue:
         findings = Findings()
         for file in files:
             with findings.gathering():
-                new = parse(file)
+                new = self._with_amendments(parse(file))
                 old = given.setdefault(new.content["id"] if trusted else new.decision.id, new)
                 if old.content != new.content:
                     problem = f"{old.name} has this id too"
@@ -110,6 +111,15 @@ class Catalogue:
                     problem = f"{other.id} gives {ours.operator} the method {other.method} and {other.currency}"
                     raise InputError(problem, "Keep both, or use another operator name", file=own.name)
         return catalogue
+
+    def _with_amendments(self, copy: TariffFile) -> TariffFile:
+        """An amendment changes the act itself, so a copy that neither lists any nor has its own table takes them too."""
+        original = self.files.get(str(copy.content.get("id")))
+        if not original or "amendments" in copy.content or "amendments" not in original.content:
+            return copy
+        if copy.content.get("seasonal") != original.content.get("seasonal"):
+            return copy
+        return replace(copy, content=copy.content | {"amendments": original.content["amendments"]})
 
     def as_of(self, day: date) -> "Catalogue":
         return Catalogue(self.files, day)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from auction.basics.errors import InputError
 from auction.basics.revisions import reverting
 from auction.clearing import wins
-from auction.pricing import eustream
+from auction.pricing import eustream, plinovodi
 from settlement.charges import terms
 from settlement.charges.eustream import ceghix, rates, simultaneous
 from settlement.revisions import superseded
@@ -63,6 +63,12 @@ CORRECTIONS = (
         2,
         "ÚRSO 0003/2012/P, point 3.15",
         {eustream.check_concluded: superseded.any_day_of_conclusion},
+    ),
+    Correction(
+        "seasonal-2022",
+        2,
+        "Official Gazette of Slovenia 48/21, item 960",
+        {plinovodi.seasonal_table: superseded.first_seasonal_table},
     ),
 )
 

@@ -12,7 +12,7 @@ from auction.basics.rows import Rows
 from auction.clearing.terms import Auction
 from auction.clearing.wins import Booking
 from auction.indices.series import Indices
-from auction.tariffs.schema import eustream
+from auction.tariffs.schema import eustream, plinovodi
 from settlement.charges.case import Case
 from settlement.charges.lines import one_each
 
@@ -44,3 +44,7 @@ def as_if_uninterrupted(case: Case, days: Rows) -> Exact:
 
 def any_day_of_conclusion(decision: eustream.Tariff, booked: date | None) -> None:
     """A contract of any age fell under the decision that covered its first day."""
+
+
+def first_seasonal_table(decision: plinovodi.Tariff, day: date, as_of: date | None) -> tuple[plinovodi.Seasonal, str]:
+    return decision.seasonal, decision.cite("seasonal")

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from tests.support.helpers import F, half_up
 
 PLACES = {"eustream": ("lanzhot", "entry"), "net4gas": ("waidhaus-vip", "exit"), "plinovodi": ("cersak", "entry")}
-YEARS = {"eustream": (2017, 2019), "net4gas": (2019, 2019), "plinovodi": (2020, 2021)}
+YEARS = {"eustream": (2017, 2019), "net4gas": (2019, 2019), "plinovodi": (2020, 2022)}
 MONTHS = {"year": 12, "quarter": 3, "month": 1}
 HICP = {2016: "0.3", 2017: "1.7", 2018: "1.9", 2019: "1.5", 2020: "0.7", 2021: "2.9"}
 GROUPS = [
@@ -25,6 +25,12 @@ SEASONS = {
     "month": ("1.5", "1.679 1.666 1.612 0.807 0.640 0.579 0.504 0.495 0.584 0.750 1.130 1.554"),
     "day": ("2.75", DAILY),
     "within_day": ("2.8", DAILY),
+}
+SEASONS_2022 = {  # Official Gazette 48/21, item 960
+    "quarter": "1.617 " * 3 + "0.751 " * 3 + "0.714 " * 3 + "1.211 " * 3,
+    **dict.fromkeys(
+        ("month", "day", "within_day"), "1.617 1.527 1.228 0.765 0.748 0.712 0.657 0.982 0.717 0.878 1.143 1.211"
+    ),
 }
 
 
@@ -66,6 +72,7 @@ def _net4gas(b, day, period_days):
 
 def _plinovodi(b, day, period_days):
     multiplier, seasons = SEASONS.get(b.product, (1, "1 " * 12))
+    seasons = SEASONS_2022.get(b.product, seasons) if day.year >= 2022 else seasons
     share = F(b.hours, hours_of(day)) if b.hours else 1
     price = F(CERSAK[day.year]) * F(multiplier) * F(seasons.split()[day.month - 1]) * share
     return price / 100 * b.daily * 1000 / (365 + calendar.isleap(day.year)), b.daily * 1000 / 100

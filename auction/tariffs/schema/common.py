@@ -172,5 +172,9 @@ class Decision(Model):
             remedy = f"Its {direction} points are: {', '.join(self.rates.firm(direction))}"
             raise InputError(f"{self.id} has no {direction} at this point", remedy, column="point", value=point)
 
+    def gaps(self, day: date, charge: str, as_of: date | None) -> list[str]:
+        """The amendments that may touch a charge on that day, and whose text we lack."""
+        return []
+
     def warnings(self) -> list[str]:
         return []

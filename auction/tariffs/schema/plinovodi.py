@@ -1,5 +1,6 @@
 """A decision under Plinovodi's method: yearly tariffs with multipliers and seasonal factors."""
 
+from datetime import date
 from fractions import Fraction
 from itertools import pairwise
 from typing import Literal, Self
@@ -7,7 +8,20 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from auction.basics.numbers import fixed, rounded
-from auction.tariffs.schema.common import ByMonth, Count, Decision, Figure, Places, Rates, Rounding, Section, Share
+from auction.tariffs.schema.common import (
+    ByMonth,
+    Count,
+    Day,
+    Decision,
+    Figure,
+    Model,
+    Name,
+    Places,
+    Rates,
+    Rounding,
+    Section,
+    Share,
+)
 
 ByYear = dict[int, Figure]
 Products = list[Literal["year", "quarter", "month", "day", "day_ahead"]]
@@ -82,6 +96,21 @@ class PermittedChange(Section):
     limit: Share
 
 
+class Amendment(Model):
+    """A later act that changes this one from `valid_from`: its new table, or the charges whose new text we lack."""
+
+    number: Name
+    published: Day | None = None
+    valid_from: Day
+    seasonal: Seasonal | None = None
+    lacking: (
+        Literal["all"] | list[Literal["capacity", "interruption", "overrun", "emergency", "own_use", "metering"]]
+    ) = []
+
+    def applies(self, day: date, as_of: date | None) -> bool:
+        return self.valid_from <= day and (as_of is None or (self.published or self.valid_from) <= as_of)
+
+
 class Tariff(Decision):
     rates: Rates[ByYear]
     multipliers: Multipliers
@@ -101,6 +130,7 @@ class Tariff(Decision):
     service: Section | None = None
     default_interest: DefaultInterest | None = None
     permitted_change: PermittedChange | None = None
+    amendments: list[Amendment] = []
 
     @model_validator(mode="after")
     def _every_year_and_band(self) -> Self:
@@ -121,6 +151,13 @@ class Tariff(Decision):
             if len(factors) != len(bounds) + 1 or any(low >= high for low, high in pairwise(bounds)):
                 raise ValueError(f"{name} needs rising bounds, and one factor more than there are bounds")
         return self
+
+    def changes(self) -> set[date]:
+        return super().changes() | {each.valid_from for each in self.amendments if each.seasonal}
+
+    def gaps(self, day: date, charge: str, as_of: date | None) -> list[str]:
+        applying = (each for each in self.amendments if each.applies(day, as_of))
+        return [each.number for each in applying if each.lacking == "all" or charge in each.lacking]
 
     def warnings(self) -> list[str]:
         found = []

@@ -1,7 +1,9 @@
 """Flow above booked capacity at a domestic exit: each day, for each shipper and site or connected group."""
 
 from collections.abc import Iterator
+from datetime import date
 from fractions import Fraction
+from math import prod
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from auction.basics.gasdays import days_in_year
 from auction.basics.numbers import plain
 from auction.basics.rows import Rows
 from auction.basics.units import MWH, MWH_PER_DAY
-from auction.pricing.plinovodi import short_term_factor, yearly_tariff
+from auction.pricing.plinovodi import short_term_factors, yearly_tariff
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.case import Case, cited, having
 from settlement.charges.flows import booked_for, exits
@@ -32,17 +34,20 @@ def charge(case: Case) -> Iterator[Rows]:
     if not (rows := having(rows, "overrun")):
         return
 
-    def price(decision: Tariff, point: str, trace: Trace) -> Fraction:
+    def price(decision: Tariff, point: str, day: date, trace: Trace) -> Fraction:
         month, factor = case.month, decision.require("overrun").factor
         tariff = yearly_tariff(decision, point, "exit", False, month.year, trace)
-        daily, days = short_term_factor(decision, "day", month.number, trace), days_in_year(month.year)
+        daily, days = prod(short_term_factors(decision, "day", day, None, trace)), days_in_year(month.year)
+        for amendment in decision.amendments:
+            if amendment.applies(day, None) and amendment.lacking != "all" and "overrun" in amendment.lacking:
+                case.warn(f"Overruns are priced by the earlier formula, because we lack {amendment.number}.")
         found = Fraction(tariff * factor * daily / days)
         terms = {"tariff": tariff, "factor": factor, "daily": daily, "unit": decision.unit}
         trace.note("Price of a day's excess", found, f"{{tariff}} × {{factor}} × {{daily}} ÷ {days}", **terms)
         return found * decision.coin * MWH["kWh"] / MWH_PER_DAY[decision.capacity_unit]
 
     prices, flow, allowed = (
-        rows.each(price, "decision", "point").exact(),
+        rows.each(price, "decision", "point", "gas_day").exact(),
         rows.gas / MWH["kWh"],
         rows.allowed / MWH["kWh"],
     )
