@@ -34,6 +34,10 @@ READINGS = {
     "plinovodi-curtailed": "The discount is on the capacity that was withdrawn.",
     "plinovodi-cap": "The discount covers every product, and is capped at the booking's capacity line of the month.",
     "plinovodi-overrun": "Quarterly and day-ahead capacity count as booked.",
+    "plinovodi-unused-largest": "Rows that name one booking on one day speak of the same unused capacity, so the "
+    "largest counts.",
+    "plinovodi-unused-added": "Rows that name one booking on one day speak of separate parts of it, which add up "
+    "to at most the whole booking.",
     "plinovodi-interest": "Interest is simple, by the day over the days of its year, through the day of payment.",
     "tar-refund": "The refund is on all the capacity that was booked, however deep the cut, and has no cap.",
     "bundle-conversion": "A price in another currency or unit is converted exactly, and rounded to 10 decimals "

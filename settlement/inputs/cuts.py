@@ -20,7 +20,14 @@ INTERRUPTIONS = (
     *(Number(name, optional=True) for name in ("available", "allocated", "nominated", "confirmed")),
     Flag("restored", optional=True),
 )
-EMERGENCIES = (Text("booking"), Text("alternative"), Day("start"), Day("end"), Number("unused"))
+EMERGENCIES = (
+    Text("booking"),
+    Text("alternative"),
+    Day("start"),
+    Day("end"),
+    Number("unused"),
+    Day("declared", optional=True),
+)
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,7 @@ def check_interruptions(table: Table, bookings: Bookings) -> None:
 def check_emergencies(table: Table, bookings: Bookings, tariffs: Catalogue) -> None:
     rows = table.rows
     table.refuse(rows.end < rows.start, "end", "the end is before the start", "Correct one of the two")
+    table.refuse(rows.declared > rows.end, "declared", "after the row's last day", "Correct one of the two")
     unused, other = (bookings.named(table, column, rows.start, rows.end) for column in ("booking", "alternative"))
     if unused is None or other is None:
         return
@@ -96,4 +104,4 @@ def check_emergencies(table: Table, bookings: Bookings, tariffs: Catalogue) -> N
         (~unused.site.among("") | ~other.site.among(""), "both bookings must be at interconnection points"),
     ):
         table.refuse(wrong, "alternative", problem, "Name the booking that took the gas instead", needs=needs)
-    table.skip_copies(*needs, "unused")
+    table.skip_copies(*needs, "unused", "declared")

@@ -10,6 +10,7 @@ from auction.clearing import wins
 from auction.pricing import eustream, plinovodi
 from settlement.charges import terms
 from settlement.charges.eustream import ceghix, rates, simultaneous
+from settlement.charges.plinovodi import emergency
 from settlement.revisions import superseded
 
 REVISION = 2  # which every new run records
@@ -69,6 +70,12 @@ CORRECTIONS = (
         2,
         "Official Gazette of Slovenia 48/21, item 960",
         {plinovodi.seasonal_table: superseded.first_seasonal_table},
+    ),
+    Correction(
+        "emergency-once",
+        2,
+        "Energy Agency act EVA 2019-2430-0027, Article 38",
+        {emergency.within_limits: superseded.only_the_alternative_limits},
     ),
 )
 

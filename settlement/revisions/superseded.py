@@ -15,6 +15,7 @@ from auction.indices.series import Indices
 from auction.tariffs.schema import eustream, plinovodi
 from settlement.charges.case import Case
 from settlement.charges.lines import one_each
+from settlement.charges.plinovodi.emergency import cost_over
 
 
 def every_product_counts(product: str) -> tuple[str, ...]:
@@ -48,3 +49,12 @@ def any_day_of_conclusion(decision: eustream.Tariff, booked: date | None) -> Non
 
 def first_seasonal_table(decision: plinovodi.Tariff, day: date, as_of: date | None) -> tuple[plinovodi.Seasonal, str]:
     return decision.seasonal, decision.cite("seasonal")
+
+
+def only_the_alternative_limits(case: Case, claims: Rows, unused: Rows, rows: Rows) -> Rows:
+    rows.cap = cost_over(case, rows, rows.since, rows.until) * rows.once
+    rows = rows.totals(rows.groups("key"), "refund", "cap", "quantity")
+    rows.amount = -rows.refund.at_most(rows.cap)
+    formula = "−min({refund}, {cap} for this booking on those days)"
+    rows.note("Compensation", rows.amount, formula, refund=rows.refund, cap=rows.cap)
+    return rows

@@ -76,6 +76,10 @@ class Overrun(Section):
     factor: Figure
 
 
+class Emergency(Section):
+    reading: Literal["largest", "added"] = "largest"
+
+
 class OwnUse(Section):
     share: Share
     tariff: ByYear  # cent/kWh
@@ -124,7 +128,7 @@ class Tariff(Decision):
     consumption_groups: ConsumptionGroups | None = None
     interruption: Interruption | None = None
     overrun: Overrun | None = None
-    emergency: Section | None = None
+    emergency: Emergency | None = None
     own_use: OwnUse | None = None
     metering: Metering | None = None
     service: Section | None = None

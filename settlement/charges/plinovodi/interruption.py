@@ -14,14 +14,15 @@ from settlement.charges.cuts import deepest
 from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 
-def charge(case: Case) -> Iterator[Rows]:
+def discounted_days(case: Case) -> Rows:
+    """Each interruptible booking's days with a cut, and each day's `refund` before the month's cap."""
     if not case.dated("interruptions") or not (bookings := case.priced()):
-        return
+        return Rows(0)
     if not (days := deepest(case, bookings[bookings.interruptible])):
-        return
+        return days
     days.decision = days.each(lambda day, tariff, _: case.operator.covering(day, tariff), "gas_day", "tariff")
     if not (days := having(days, "interruption")):
-        return
+        return days
 
     def refund(decision: Tariff, point: str, direction: str, day: date, trace: Trace) -> Fraction:
         tariff = yearly_tariff(decision, point, direction, True, day.year, trace)
@@ -43,6 +44,12 @@ def charge(case: Case) -> Iterator[Rows]:
     days.refund, days.quantity = refunds * capacity, one_each(days)
     terms = {"day": days.gas_day, "refund": refunds, "capacity": capacity, "cite": cited(days, "interruption")}
     days.note("Discount for {day}", days.refund, "{refund} × {capacity}", **terms, reading=reading)
+    return days
+
+
+def charge(case: Case) -> Iterator[Rows]:
+    if not (days := case.shared(discounted_days)):
+        return
     rows = days.totals(days.groups("key"), "refund", "quantity")
     cap = rows.within.rounded(2)
     rows.amount = -rows.refund.at_most(cap)
