@@ -113,7 +113,7 @@ class Catalogue:
         return catalogue
 
     def _with_amendments(self, copy: TariffFile) -> TariffFile:
-        """An amendment changes the act itself, so a copy that neither lists any nor has its own table takes them too."""
+        """An amendment changes the act itself, so a copy with no amendments and no table of its own takes them."""
         original = self.files.get(str(copy.content.get("id")))
         if not original or "amendments" in copy.content or "amendments" not in original.content:
             return copy

@@ -60,9 +60,8 @@ def ceghix(decision: Tariff, day: date, indices: Indices, warn: Callable[[str], 
         lacking = "no earlier day has both it and ncg" if ncg else "there is no ncg for the day to stand in"
         raise missing("ceghix", day, f": the last is more than {rule.working_days} working days old, and {lacking}")
     if len(spreads) < rule.spread_days:
-        warn(
-            f"CEGHIX for {day} rests on {counted(len(spreads), 'day')} with both ceghix and ncg, not {rule.spread_days}."
-        )
+        days = counted(len(spreads), "day")
+        warn(f"CEGHIX for {day} rests on {days} with both ceghix and ncg, not {rule.spread_days}.")
     spread = sum(spreads, Fraction(0)) / len(spreads)
     formula = f"ncg {{ncg}} + {{spread}}, the mean of CEGHIX − ncg over {len(spreads)} earlier days"
     trace.note(label, ncg.value + spread, formula, ncg=ncg.value, spread=spread, **details)
