@@ -29,7 +29,8 @@ def by_operator(inputs: Inputs) -> dict[str, dict[str, Rows]]:
     found: dict[str, dict[str, Rows]] = {}
     for name, rows in inputs.tables.items():
         for operator, part in () if name in shared else rows.split("operator"):
-            found.setdefault(operator, dict(shared))[name] = with_terms(part) if name == "bookings" else part
+            own = with_terms(part, inputs.rulebook.tariffs.operator(operator)) if name == "bookings" else part
+            found.setdefault(operator, dict(shared))[name] = own
     return found
 
 

@@ -10,14 +10,14 @@ from typing import Any
 from auction.basics import limits
 from auction.basics.gasdays import DAY
 from auction.basics.numbers import decimal, exact, rounded
-from auction.basics.products import JOINING, last_day
+from auction.basics.products import last_day
 from auction.basics.revisions import corrected
 from auction.basics.units import MWH_PER_DAY, daily
 from auction.clearing.terms import Auction
 from auction.indices.series import Indices
 from auction.pricing.bundles import PricedSide
 from auction.pricing.cost import cost
-from auction.pricing.method import Holding, Offer
+from auction.pricing.method import Holding, Offer, method_of
 from auction.tables.writer import as_text
 
 Booking = dict[str, str]  # a row of bookings.csv
@@ -88,7 +88,8 @@ class Win:
         spans = sorted((date.fromisoformat(row["start"]), date.fromisoformat(row["end"])) for row in others)
         beside = [row for row in others if row["start"] <= str(offer.start) <= row["end"]]
         contracted += sum(exact(row["capacity"]) * daily(row["unit"], None) for row in beside)
-        for first, last in [*spans, *reversed(spans)] if offer.product in JOINING else ():
+        joins = method_of(offer.operator).joins(offer.operator, offer.product, "", self.auction.held, offer.start)
+        for first, last in [*spans, *reversed(spans)] if joins else ():
             if first <= term_end + DAY and last >= term_start - DAY:
                 term_start, term_end = min(term_start, first), max(term_end, last)
         holding = Holding(

@@ -46,6 +46,24 @@ def check_concluded(decision: Tariff, booked: date | None) -> None:
         )
 
 
+def joins(operator: Operator, product: str, tariff: str, booked: date | None, start: date) -> bool:
+    """Whether a booking forms a term with its contract's others, by the decision that would govern it alone."""
+    if product not in ("quarter", "month"):
+        return product == "year"
+    day = booked if booked and _by_conclusion(operator, booked) else start
+    rule = cast(Tariff, operator.named(tariff) if tariff else operator.nearest(day)).duration
+    return rule.months == "joined" if product == "month" else rule.quarters != "apart"
+
+
+def term_reading(decision: Tariff, product: str) -> str:
+    """The reading on which a product's joining rests, if any."""
+    if product == "month":
+        return f"eustream-months-{decision.duration.months}"
+    if product == "quarter" and decision.duration.quarters != "prescribed":
+        return f"eustream-quarters-{decision.duration.quarters}"
+    return ""
+
+
 def tariff_group(decision: Tariff, capacity: Any) -> Any:
     """Counted from 1, for one capacity or a column of them."""
     upper = decision.groups.inclusive == "upper"
@@ -217,4 +235,4 @@ def note_group(decision: Tariff, group: Any, capacity: Any, trace: Trace) -> Non
     trace.note("Tariff group", group, formula, capacity=capacity, cite=decision.cite("groups"))
 
 
-METHOD = Method(_reserve, _rate, neutrality=neutrality_rate, hourly_prices=False)
+METHOD = Method(_reserve, _rate, neutrality=neutrality_rate, joins=joins, hourly_prices=False)

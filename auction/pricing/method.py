@@ -9,6 +9,7 @@ from typing import Any
 
 from auction.basics.derivation import Trace
 from auction.basics.errors import InputError
+from auction.basics.products import JOINING
 from auction.basics.units import MWH_PER_DAY, VOLUME, daily, share_of_day
 from auction.indices.series import Indices
 from auction.tariffs.catalogue import Operator
@@ -73,6 +74,10 @@ def _any_standard_product(operator: Operator, point: str, product: str, interrup
         raise InputError(f"{operator} has no day_ahead product", "Use day", column="product", value=product)
 
 
+def _years_and_quarters(operator: Operator, product: str, tariff: str, booked: date | None, start: date) -> bool:
+    return product in JOINING
+
+
 @dataclass(frozen=True)
 class Method:
     """Both functions take `on`, the day whose tariff applies. It is the product's start, or the gas day,
@@ -82,6 +87,7 @@ class Method:
     rate: Callable[[Holding, date, date, Indices, Trace], Rate]  # (holding, gas day, on, …)
     check: Callable[[Operator, str, str, bool], None] = _any_standard_product
     neutrality: Callable[[Any, str, date], Fraction] = lambda decision, point, day: Fraction(0)  # for each MWh
+    joins: Callable[[Operator, str, str, date | None, date], bool] = _years_and_quarters  # into a contract's term
     instalments: bool = True
     within_day_as_energy: bool = False  # else as 24 × the hourly rate
     hourly_prices: bool = True  # whether a within-day platform price grows with the hours

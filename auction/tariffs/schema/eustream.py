@@ -52,6 +52,8 @@ class Duration(Section):
     month: Linear
     day: Linear
     within_day: Linear | None = None
+    months: Literal["apart", "joined"] = "apart"
+    quarters: Literal["joined", "apart", "prescribed"] = "joined"  # prescribed: the decision itself joins them
 
 
 class Indexation(Section):

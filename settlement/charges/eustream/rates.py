@@ -35,6 +35,7 @@ def priced(case: Case) -> Rows:
 
     rows.decision = rows.each(governing, "tariff", "booked", "term_start", "unit", column="start")
     count_capacity(case, rows)
+    _note_terms(case, rows)
     rows.position, rows.term_year = np.arange(len(rows)), years_of(rows.term_start)
     parts, findings = [], Findings()
     for decision, term_year, part in rows.split("decision", "term_year"):
@@ -54,6 +55,13 @@ def priced(case: Case) -> Rows:
     rows.note("Earlier this year", rows.before, "{days} gas days", days=earlier, only=earlier > 0)
     rows.note("This month", rows.within, "{days} gas days", days=rows.days)
     return rows
+
+
+def _note_terms(case: Case, rows: Rows) -> None:
+    reading = rows.each(lambda decision, product, _: eustream.term_reading(decision, product), "decision", "product")
+    beside_others = np.bincount(case.table("bookings").holding)[rows.holding] > 1
+    only = beside_others & ~reading.among("")
+    rows.note("First day of the term", rows.term_start, "to {end}", end=rows.term_end, reading=reading, only=only)
 
 
 def _rated(case: Case, decision: Tariff, term_year: int, rows: Rows) -> Rows:
