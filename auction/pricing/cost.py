@@ -85,7 +85,8 @@ def cost(holding: Holding, daily: Fraction, indices: Indices, trace: Trace = SIL
         days, month = day_count(first, last), Month.of(first)
         priced = daily * method.priced_per_daily(rate.decision, holding.hours)
         capacity[first.year if method.instalments else month] += rate.daily * days * priced
-        levied = sum(method.neutrality(rate.decision, holding.point, first + DAY * n) for n in range(days))
+        allocated = holding.booked or holding.term_start
+        levied = sum(method.neutrality(rate.decision, holding.point, allocated, first + DAY * n) for n in range(days))
         neutrality[month] += levied * daily * share_of_day(holding.hours)
     details = {"places": 2, "unit": holding.operator.currency}
     for billed, amount in capacity.items():

@@ -190,9 +190,11 @@ def days_sharing(product: str, term_start: date, term_end: date, year: int) -> i
     return days_in_year(year) if product == "year" else day_count(term_start, term_end)
 
 
-def neutrality_rate(decision: Tariff, point: str, day: date) -> Fraction:
+def neutrality_rate(decision: Tariff, point: str, allocated: date, day: date) -> Fraction:
     rule = decision.neutrality
-    return rule.rate if rule and day >= rule.start and not decision.points[point].domestic else Fraction(0)
+    if not rule or day < rule.start or decision.points[point].domestic:
+        return Fraction(0)
+    return Fraction(0) if rule.reading == "allocated_since" and allocated < rule.start else rule.rate
 
 
 def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:

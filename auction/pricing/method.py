@@ -86,7 +86,7 @@ class Method:
     reserve: Callable[[Offer, date, Indices, Trace], Reserve]  # (offer, on, …)
     rate: Callable[[Holding, date, date, Indices, Trace], Rate]  # (holding, gas day, on, …)
     check: Callable[[Operator, str, str, bool], None] = _any_standard_product
-    neutrality: Callable[[Any, str, date], Fraction] = lambda decision, point, day: Fraction(0)  # for each MWh
+    neutrality: Callable[[Any, str, date, date], Fraction] = lambda *_: Fraction(0)  # (…, point, allocated, gas day)
     joins: Callable[[Operator, str, str, date | None, date], bool] = _years_and_quarters  # into a contract's term
     instalments: bool = True
     within_day_as_energy: bool = False  # else as 24 × the hourly rate

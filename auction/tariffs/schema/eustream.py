@@ -85,6 +85,7 @@ class Interruption(Section):
 class Neutrality(Section):
     rate: Figure
     start: Day
+    reading: Literal["held", "allocated_since"] = "held"
 
 
 class Simultaneous(Section):

@@ -11,17 +11,21 @@ from settlement.charges.case import Case, cited
 from settlement.charges.cuts import deepest
 from settlement.charges.lines import BY_BOOKING, lines
 
+_READINGS = {"held": "eustream-neutrality", "allocated_since": "eustream-neutrality-since"}
+
 
 def charge(case: Case) -> Iterator[Rows]:
     if not (priced := case.priced()):
         return
     rows = case.running("bookings").beside(priced)  # without the steps of the capacity rate
-    rows.levy = rows.each(lambda *key: neutrality_rate(*key[:-1]), "decision", "point", "last").exact()
+    rows.allocated_on = np.where(np.isnat(rows.booked), rows.term_start, rows.booked)
+    rows.levy = rows.each(lambda *key: neutrality_rate(*key[:-1]), "decision", "point", "allocated_on", "last").exact()
     if not (rows := rows[rows.levy.nonzero()]):
         return
     rows.since = np.maximum(rows.first, rows.decision.days(lambda decision: decision.neutrality.start))
     days, cite = day_counts(rows.since, rows.last), cited(rows, "neutrality")
-    rows.note("Rate", rows.levy, unit=f"{case.operator.currency}/MWh", cite=cite, reading="eustream-neutrality")
+    reading = rows.decision.map(lambda decision: _READINGS[decision.neutrality.reading])
+    rows.note("Rate", rows.levy, unit=f"{case.operator.currency}/MWh", cite=cite, reading=reading)
     rows.quantity = rows.energy * days
     rows.note("Capacity held", rows.quantity, "{energy} × {days} gas days", energy=rows.energy, days=days, unit="MWh")
     if (cuts := deepest(case, rows)) and (cuts := cuts[cuts.gas_day >= cuts.since]):
