@@ -89,13 +89,12 @@ class Method:
     neutrality: Callable[[Any, str, date, date], Fraction] = lambda *_: Fraction(0)  # (…, point, allocated, gas day)
     joins: Callable[[Operator, str, str, date | None, date], bool] = _years_and_quarters  # into a contract's term
     instalments: bool = True
-    within_day_as_energy: bool = False  # else as 24 × the hourly rate
     hourly_prices: bool = True  # whether a within-day platform price grows with the hours
     sites: bool = False  # whether a domestic point stands for many sites
 
     def priced_per_daily(self, decision: Decision, hours: int | None) -> Fraction:
         """The capacity that the tariff multiplies, for a booking of 1 MWh/d (or m3/d)."""
-        return (share_of_day(hours) if self.within_day_as_energy else 1) / MWH_PER_DAY[decision.capacity_unit]
+        return (share_of_day(hours) if decision.within_day_as_energy else 1) / MWH_PER_DAY[decision.capacity_unit]
 
 
 def method_of(operator: Operator) -> Method:

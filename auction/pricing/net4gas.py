@@ -23,7 +23,9 @@ def _unrounded(decision: Tariff, offer: Offer, trace: Trace) -> Fraction:
     share, multiplier = getattr(decision.duration, offer.product), getattr(decision.multipliers, offer.product)
     factor = Fraction(share * multiplier)
     formula = f"{share} × {{multiplier}}"
-    trace.note("Duration factor Fc", factor, formula, multiplier=multiplier, cite=decision.cite("multipliers"))
+    within_day = "net4gas-energy" if decision.within_day_as_energy else "net4gas-whole-day"
+    cite, reading = decision.cite("multipliers"), within_day if offer.hours else None
+    trace.note("Duration factor Fc", factor, formula, multiplier=multiplier, cite=cite, reading=reading)
     return charge * factor
 
 
@@ -91,4 +93,4 @@ def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace)
     return Rate(decision, price, day_count(*period_around(holding.product, holding.start, day)))
 
 
-METHOD = Method(_reserve, _rate, within_day_as_energy=True)
+METHOD = Method(_reserve, _rate)

@@ -70,8 +70,9 @@ def count_capacity(case: Case, rows: Rows) -> None:
     rows.priced = rows.daily * rows.each(lambda d, h, _: method.priced_per_daily(d, h), "decision", "hours").exact()
     booked = {"capacity": rows.capacity, "booked": rows.unit, "hours": rows.hours, "unit": capacity_units(rows)}
     rows.note("Capacity", rows.priced, "{capacity} {booked}", **booked, only=rows.hours == 0)
-    way = "the energy of" if method.within_day_as_energy else "24 × the hourly rate of"
-    rows.note("Capacity", rows.priced, way + " {capacity} {booked} over {hours} hours", **booked, only=rows.hours > 0)
+    way = rows.decision.map(lambda each: "the energy of" if each.within_day_as_energy else "24 × the hourly rate of")
+    formula = "{way} {capacity} {booked} over {hours} hours"
+    rows.note("Capacity", rows.priced, formula, way=way, **booked, only=rows.hours > 0)
 
 
 def rates_on(case: Case, rows: Rows) -> Labels:

@@ -94,4 +94,4 @@ def _premium_base(operator: Operator, start: date, hours: int, volume: bool, uni
         raise InputError("volume never converts to energy", "Leave it blank for the tariff's unit")
     if per == "kWh/h" or per not in MWH_PER_DAY:
         return coin / daily(per, hours)
-    return coin * (share_of_day(hours) if method.within_day_as_energy else 1) / MWH_PER_DAY[per]
+    return coin * (share_of_day(hours) if decision.within_day_as_energy else 1) / MWH_PER_DAY[per]

@@ -151,6 +151,11 @@ class Decision(Model):
         coin = self.currency if self.coin == 1 else platform_unit(self.currency).partition("/")[0]
         return f"{coin}/({self.capacity_unit})"
 
+    @property
+    def within_day_as_energy(self) -> bool:
+        """Whether a within-day price multiplies the booking's energy, and not 24 × its hourly rate."""
+        return False
+
     def covers(self, day: date) -> bool:
         return self.valid_from <= day <= self.valid_to
 

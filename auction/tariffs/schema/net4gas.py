@@ -15,7 +15,7 @@ from auction.tariffs.schema.common import (
 )
 
 
-class Duration(Section):
+class ByProduct(Section):
     """Each product's factor is its share of a year × its multiplier."""
 
     year: Figure
@@ -25,8 +25,8 @@ class Duration(Section):
     within_day: Figure
 
 
-class Multipliers(Duration):
-    pass
+class Duration(ByProduct):
+    reading: Literal["energy", "whole_day"] = "energy"
 
 
 class Steps(Section):
@@ -51,6 +51,7 @@ class Interruption(Section):
 class Commodity(Section):
     exit: Figure
     fallback_days: Count
+    reading: Literal["limited", "unlimited"] = "limited"
 
 
 class Renomination(Section):
@@ -61,10 +62,14 @@ class Renomination(Section):
 class Tariff(Decision):
     rates: Rates[Figure]
     duration: Duration
-    multipliers: Multipliers
+    multipliers: ByProduct
     rounding: Rounding
     steps: Steps | None = None
     fixed_price: FixedPrice | None = None
     interruption: Interruption | None = None
     commodity: Commodity | None = None
     renomination: Renomination | None = None
+
+    @property
+    def within_day_as_energy(self) -> bool:
+        return self.duration.reading == "energy"

@@ -23,9 +23,11 @@ def charge(case: Case) -> Iterator[Rows]:
 
     def price(decision: Tariff, day: date, trace: Trace) -> Fraction:
         rule, indices, series = decision.require("commodity"), case.indices, f"eur_{decision.currency.lower()}"
-        gas = indices.latest("ncg", day, rule.fallback_days) or indices.latest("ote", day)
-        exchange = indices.latest(series, day - DAY, rule.fallback_days)
-        before = f" or the {rule.fallback_days} days before it"
+        limit = rule.fallback_days if rule.reading == "limited" else None
+        gas = indices.latest("ncg", day, limit) or indices.latest("ote", day)
+        exchange = indices.latest(series, day - DAY, limit)
+        before = " or any day before it" if limit is None else f" or the {limit} days before it"
+        fallback = "net4gas-fallback-unlimited" if limit is None else "net4gas-fallback"
         errors = [missing("ncg", day, f"{before}, and no ote value")] * (not gas)
         errors += [missing(series, day - DAY, before)] * (not exchange)
         if not gas or not exchange:
@@ -40,9 +42,7 @@ def charge(case: Case) -> Iterator[Rows]:
             rate=exchange.value,
             unit=f"{decision.currency}/MWh",
             cite=decision.cite("commodity"),
-            reading=None
-            if (gas.series, gas.period, exchange.period) == ("ncg", day, day - DAY)
-            else "net4gas-fallback",
+            reading=None if (gas.series, gas.period, exchange.period) == ("ncg", day, day - DAY) else fallback,
         )
         return found
 
