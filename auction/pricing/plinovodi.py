@@ -65,10 +65,17 @@ def short_term_factors(decision: Tariff, product: str, day: date, as_of: date | 
     return [multiplier, seasonal]
 
 
-def _period_price(decision: Tariff, offer: Offer, day: date, year: int, days: int, trace: Trace) -> Fraction:
-    """The unrounded price of `days` gas days, at the factors of `day`."""
+def _period_price(
+    decision: Tariff, offer: Offer, day: date, year: int, days: int, trace: Trace, places: int | None = None
+) -> Fraction:
+    """The unrounded price of `days` gas days, at the factors of `day`. With `places`, each factor rounds."""
     tariff = yearly_tariff(decision, offer.point, offer.direction, offer.interruptible, year, trace)
-    factor = prod(short_term_factors(decision, offer.product, day, offer.operator.as_of, trace), start=Fraction(1))
+    factors = short_term_factors(decision, offer.product, day, offer.operator.as_of, trace)
+    while factors and places is not None:
+        before, each = tariff, factors.pop(0)
+        tariff = rounded(before * each, places)
+        trace.note("Tariff with the factor", tariff, "{before} × {each}", before=before, each=each, places=places)
+    factor = prod(factors, start=Fraction(1))
     hours, whole_day = (offer.hours, hours_in(day)) if offer.hours else (1, 1)
     price = tariff * factor * Fraction(days * hours, days_in_year(day.year) * whole_day)
     formula = f"{{tariff}} × {{factor}} × {days} ÷ {days_in_year(day.year)} days"
@@ -89,11 +96,13 @@ def _priced_days(offer: Offer, day: date) -> int:
 
 def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     decision = cast(Tariff, offer.operator.covering(on))
-    unrounded = _period_price(decision, offer, offer.start, on.year, _priced_days(offer, offer.start), trace)
+    rule, days = decision.rounding, _priced_days(offer, offer.start)
+    each_to = rule.places if rule.reading == "each" else None
+    unrounded = _period_price(decision, offer, offer.start, on.year, days, trace, each_to)
     note_gaps(decision.gaps(offer.start, "capacity", offer.operator.as_of), trace)
-    rule, cite = decision.rounding, decision.cite("rounding")
-    price = rounded(unrounded, rule.places)
-    trace.note("Reserve price", price, "{exact}", exact=unrounded, places=rule.places, unit=decision.unit, cite=cite)
+    price, reading = rounded(unrounded, rule.places), f"plinovodi-rounded-{rule.reading}"
+    details = {"places": rule.places, "unit": decision.unit, "cite": decision.cite("rounding"), "reading": reading}
+    trace.note("Reserve price", price, "{exact}", exact=unrounded, **details)
     if not offer.hours:
         return Reserve(decision, price)
     to_platform = platform_factor(offer.operator, decision, None)

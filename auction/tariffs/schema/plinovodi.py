@@ -43,11 +43,13 @@ class Seasonal(Section):
 
 class PlatformRounding(Rounding):
     platform_hour_places: Places | None = None
+    reading: Literal["once", "each"] = "once"
 
 
 class DayAhead(Section):
     factor: Figure
     framework_fee: Figure
+    reading: Literal["unfactored", "factored"] = "unfactored"
 
 
 class Renewable(Section):
@@ -74,6 +76,7 @@ class Interruption(Section):
 
 class Overrun(Section):
     factor: Figure
+    reading: Literal["unfactored", "factored"] = "unfactored"
 
 
 class Emergency(Section):

@@ -8,6 +8,7 @@ from math import prod
 import numpy as np
 
 from auction.basics.derivation import Trace
+from auction.basics.exact import Exact
 from auction.basics.gasdays import days_in_year
 from auction.basics.numbers import plain
 from auction.basics.rows import Rows
@@ -17,6 +18,7 @@ from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.case import Case, cited, having
 from settlement.charges.flows import booked_for, exits
 from settlement.charges.lines import BY_POINT, lines
+from settlement.charges.plinovodi.factors import group_factor
 from settlement.charges.plinovodi.sites import at_exit_sites, sites_of
 
 
@@ -51,6 +53,7 @@ def charge(case: Case) -> Iterator[Rows]:
         rows.gas / MWH["kWh"],
         rows.allowed / MWH["kWh"],
     )
+    prices = prices * _group_factors(case, rows)
     rows.amount, rows.quantity = (flow - allowed) * prices, flow - allowed
     terms = {
         "day": rows.gas_day,
@@ -63,6 +66,25 @@ def charge(case: Case) -> Iterator[Rows]:
         "Excess on {day}", rows.amount, "({flow} − {allowed}) kWh × {price}", **terms, reading="plinovodi-overrun"
     )
     yield lines("overrun", rows, BY_POINT, "kWh")
+
+
+def _group_factors(case: Case, rows: Rows) -> Exact:
+    """A connected group counts as one site, and as a distribution system if any of its sites is one."""
+    sites, bookings = _connected(case, case.table("sites")), case.running("bookings")
+    distribution = set(sites.site[sites.kind.among("distribution")].used().values)
+    rows.booked = Exact.zeros(len(rows))
+    if bookings and (bookings := bookings[at_exit_sites(bookings)]):
+        rows.booked = booked_for(rows, _connected(case, bookings), ("site",))[0]
+
+    def factor(decision: Tariff, site: str, booked: Fraction, trace: Trace) -> Fraction:
+        reading, found = decision.require("overrun").reading, Fraction(1)
+        if reading == "factored":
+            kind, total = "distribution" if site in distribution else "", booked / MWH_PER_DAY[decision.capacity_unit]
+            found = group_factor(decision, case.month.year, kind, total, trace)
+        trace.note("Factor on the excess", found, reading=f"plinovodi-overrun-{reading}")
+        return found
+
+    return rows.each(factor, "decision", "site", "booked").exact()
 
 
 def _connected(case: Case, rows: Rows) -> Rows:
