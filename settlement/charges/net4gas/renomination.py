@@ -39,6 +39,10 @@ def charge(case: Case) -> Iterator[Rows]:
         cite=cited(rows, "renomination"),
         **{name: getattr(rows, name) for name in ("threshold", "booked", "nominated", "all_booked", "all_nominated")},
     )
+    days = rows.groups(*_WHERE)
+    for row in days.first[days.sums(rows.quantity / unused) > 1].tolist():
+        point, day = rows.item("point", row), rows.item("gas_day", row)
+        case.warn(f"The compensations at {point} for {day} exceed their share of the revenue. Check the totals.")
     yield lines("renomination", rows, BY_POINT, "MWh")
 
 
