@@ -4,9 +4,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from settlement.library import Explanation, Ledger, LedgerError, Posting, Statement, Verdict, explain, settle
+    from settlement.library import (
+        Explanation,
+        Ledger,
+        LedgerError,
+        Posting,
+        Statement,
+        Verdict,
+        explain,
+        reading_costs,
+        settle,
+    )
 
-__all__ = ["Explanation", "Ledger", "LedgerError", "Posting", "Statement", "Verdict", "explain", "settle"]
+__all__ = [
+    "Explanation",
+    "Ledger",
+    "LedgerError",
+    "Posting",
+    "Statement",
+    "Verdict",
+    "explain",
+    "reading_costs",
+    "settle",
+]
 
 
 def __getattr__(name: str) -> Any:

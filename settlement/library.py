@@ -11,7 +11,7 @@ from auction.basics.files import PathLike, Style
 from auction.basics.gasdays import parse_months
 from auction.clearing.terms import auction_of
 from auction.pricing.rulebook import Layer, Places
-from settlement import engine
+from settlement import engine, readings
 from settlement.errors import LedgerError
 from settlement.inputs.sources import DEFAULT_SOURCE, Source, from_frames, read_folder
 from settlement.ledger import auctions, entries, explaining, posting, replay
@@ -20,7 +20,17 @@ from settlement.ledger.database import Database
 from settlement.ledger.replay import Verdict
 from settlement.statement import Explanation, Statement, frame
 
-__all__ = ["Explanation", "Ledger", "LedgerError", "Posting", "Statement", "Verdict", "explain", "settle"]
+__all__ = [
+    "Explanation",
+    "Ledger",
+    "LedgerError",
+    "Posting",
+    "Statement",
+    "Verdict",
+    "explain",
+    "reading_costs",
+    "settle",
+]
 
 Tables = PathLike | Mapping[str, pd.DataFrame]  # a folder, a workbook, or DataFrames by table name
 
@@ -62,6 +72,17 @@ def explain(
     return engine.explain_lines(
         _source(tables, tariffs, indices, style), parse_months(month), booking, shipper, charge, Findings()
     )
+
+
+def reading_costs(
+    tables: Tables, month: str, *, tariffs: Places = (), indices: Places = (), **style: str
+) -> pd.DataFrame:
+    """Each reading that the lines rely on, as `gascap readings` lists them."""
+    return _costs(readings.of_folder(_source(tables, tariffs, indices, style), parse_months(month), Findings()))
+
+
+def _costs(found: list[readings.ReadingCost]) -> pd.DataFrame:
+    return pd.DataFrame(map(vars, found), columns=list(readings.COLUMNS))
 
 
 @dataclass(frozen=True)
@@ -114,6 +135,10 @@ class Ledger:
     def explain(self, entry: int) -> Explanation:
         with reading(self._database) as book:
             return explaining.explain(book, explaining.entry(book, entry))[0]
+
+    def reading_costs(self, month: str) -> pd.DataFrame:
+        with reading(self._database) as book:
+            return _costs(posting.reading_costs(book, parse_months(month), Layer(), Findings()))
 
     def replay(self, run: int | None = None, *, expect: str | None = None) -> Verdict:
         with reading(self._database) as book:

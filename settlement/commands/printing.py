@@ -7,10 +7,12 @@ from typing import Any
 
 from auction.basics.derivation import Step, as_text
 from auction.basics.numbers import counted
+from auction.basics.readings import READINGS
 from auction.basics.rows import Rows
 from auction.commands.shared import Shared
 from auction.tables.bulk import write_bulk
 from auction.tables.writer import aligned, write_json
+from settlement import readings
 from settlement.revisions.corrections import CORRECTIONS
 from settlement.statement import COLUMNS, KEYS, TITLE, Explanation, records, texts, totals
 
@@ -60,6 +62,23 @@ def print_moves(shared: Shared, moved: Rows) -> None:
         if own := moved[moved.correction.among(correction.name)]:
             months = ", ".join(sorted(own.month.used().values))
             shared.say(f"Correction {correction.name} ({correction.paragraph}): {_sum(totals(own))}, in {months}.")
+
+
+def print_readings(shared: Shared, found: Sequence[readings.ReadingCost]) -> None:
+    if shared.format != "table":
+        shared.write(map(vars, found), readings.COLUMNS)
+        return
+    if not found:
+        shared.show("No line of these months relies on a reading.")
+        return
+    chosen = [_grouped(vars(each)) for each in found if each.alternative]
+    fixed = [_grouped(vars(each) | {"amount": each.difference}) for each in found if not each.alternative]
+    settings = {each.alternative: f" Choose it with {each.setting}." for each in found}
+    names = dict.fromkeys(name for each in found for name in (each.reading, each.alternative) if name)
+    moves = f"What the total would move by under each alternative\n{aligned(chosen, readings.COLUMNS)}"
+    rests = f"What rests on each reading with no alternative\n{aligned(fixed, ('reading', 'operator', 'amount', 'currency'))}"
+    meanings = "\n".join(f"{name}: {READINGS[name]}{settings.get(name, '')}" for name in names)
+    shared.show(moves if chosen else "", rests if fixed else "", meanings)
 
 
 def print_explanations(shared: Shared, found: Sequence[Explanation]) -> None:

@@ -111,6 +111,28 @@ def explain(
                 )
 
 
+@command(app, "readings")
+def reading_costs(
+    shared: Shared,
+    month: Annotated[str, Option(help=MONTH_HELP)],
+    folder: Annotated[Path | None, Argument(help=f"{FOLDER_HELP} Without one, what stands in the ledger.")] = None,
+) -> None:
+    """List the readings that a month's lines rely on, and what each is worth."""
+    from settlement import readings
+    from settlement.commands.ledger import opened
+    from settlement.commands.printing import print_readings
+    from settlement.inputs.sources import read_folder
+    from settlement.ledger import posting
+
+    months = parse_months(month)
+    if folder:
+        found = readings.of_folder(read_folder(folder, shared.given, shared.style), months, shared.findings)
+    else:
+        with opened(shared) as book:
+            found = posting.reading_costs(book, months, shared.given, shared.findings)
+    print_readings(shared, found)
+
+
 @command(app, "example")
 def example(shared: Shared, folder: Annotated[Path, Argument(help="A new or empty folder.")]) -> None:
     """Write a starter folder: a month of input, an auction and the parties to invoice."""

@@ -8,7 +8,7 @@ from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month, span_of
 from auction.basics.rows import Rows
 from auction.pricing.rulebook import Layer
-from settlement import engine
+from settlement import engine, readings
 from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source
 from settlement.ledger import entries, recorded
@@ -70,6 +70,7 @@ def inputs_of(
     before: int,
     findings: Findings,
     law: tuple[Layer, Layer] | None = None,
+    above: Sequence[Layer] = (),
 ) -> Inputs:
     """For consecutive months with the same sources. `law` stands in for the shipped and the given files."""
     shipped, given = law or (book.files.layer(manifest["shipped"]), book.files.layer(manifest["given"]))
@@ -78,7 +79,8 @@ def inputs_of(
     ledger = recorded.for_days(book, *days, before)
     # Where the ledger supplies nothing, a folder must stand alone, as it would in a dry run.
     supplied = not sources or book.has("bookings", before) or book.has("interruptions", before)
-    return load(shipped, [ledger, *sources, Source("", given=given)], findings, days if supplied else None)
+    layers = [Source("", given=layer) for layer in (given, *above)]
+    return load(shipped, [ledger, *sources, *layers], findings, days if supplied else None)
 
 
 def months_by_sources(manifest: Json) -> list[list[Month]]:
@@ -94,6 +96,16 @@ def due(book: Book, manifest: Json, before: int, findings: Findings, watch: engi
         inputs = inputs_of(book, manifest, months, before, findings)
         parts.append(engine.settled(inputs.watching(*watch) if watch else inputs, months, findings))
     return parts[0] if len(parts) == 1 else in_order(parts, "product")
+
+
+def reading_costs(book: Book, months: Sequence[Month], given: Layer, findings: Findings) -> list[readings.ReadingCost]:
+    """Over what stands for the months, as the next run would settle it."""
+    manifest, (number, _) = plan(book, months, None, Layer()), book.next_ids()
+
+    def load_months(months: Sequence[Month], top: Layer, findings: Findings) -> Inputs:
+        return inputs_of(book, manifest, months, number, findings, above=(given, top))
+
+    return readings.costs(load_months, months_by_sources(manifest), findings)
 
 
 def changes(book: Book, manifest: Json, lines: Rows, before: int) -> Rows:
