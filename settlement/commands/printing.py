@@ -76,7 +76,8 @@ def print_readings(shared: Shared, found: Sequence[readings.ReadingCost]) -> Non
     settings = {each.alternative: f" Choose it with {each.setting}." for each in found}
     names = dict.fromkeys(name for each in found for name in (each.reading, each.alternative) if name)
     moves = f"What the total would move by under each alternative\n{aligned(chosen, readings.COLUMNS)}"
-    rests = f"What rests on each reading with no alternative\n{aligned(fixed, ('reading', 'operator', 'amount', 'currency'))}"
+    amounts = aligned(fixed, ("reading", "operator", "amount", "currency"))
+    rests = f"What rests on each reading with no alternative\n{amounts}"
     meanings = "\n".join(f"{name}: {READINGS[name]}{settings.get(name, '')}" for name in names)
     shared.show(moves if chosen else "", rests if fixed else "", meanings)
 

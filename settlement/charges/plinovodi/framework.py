@@ -59,10 +59,11 @@ def _factors(case: Case, rows: Rows) -> Exact:
 def _largest_daily_totals(case: Case) -> dict[str, Fraction]:
     if not (bookings := case.priced().unwatched()):
         return {}
-    bookings = bookings[at_exit_sites(bookings) & bookings.product.among("day", "day_ahead")]
-    totals = held(bookings, bookings.priced, [bookings.site], [bookings.site], bookings.first) if bookings else None
+    if not (bookings := bookings[at_exit_sites(bookings) & bookings.product.among("day", "day_ahead")]):
+        return {}
+    totals = held(bookings, bookings.priced, [bookings.site], [bookings.site], bookings.first)
     largest: dict[str, Fraction] = {}
-    for row in range(len(bookings)) if totals else ():
+    for row in range(len(bookings)):
         site = bookings.item("site", row)
         largest[site] = max(largest.get(site, Fraction(0)), totals.item(row))
     return largest
