@@ -16,6 +16,10 @@ def make_keys(url):
         return {role: ledger_keys.create(database, role, role, shipper)["key"] for role, shipper in roles.items()}
 
 
+def served(url, given=None):
+    return create_app(Database(url), given or Layer())
+
+
 def bearer(key):
     return {"Authorization": f"Bearer {key}"} if key else {}
 
@@ -34,9 +38,7 @@ def keys(url):
 @pytest.fixture
 def client(url, keys):
     """In this process, with the platform's key."""
-    with TestClient(
-        create_app(Database(url), Layer()), headers=bearer(keys["platform"]), follow_redirects=False
-    ) as found:
+    with TestClient(served(url), headers=bearer(keys["platform"]), follow_redirects=False) as found:
         yield found
 
 
