@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from auction.basics import progress
-from auction.basics.derivation import Recorder
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month, span_of
-from auction.basics.labels import Labels
 from auction.basics.names import Vocabulary, own_name
-from auction.basics.rows import Rows
+from auction.exact.derivation import Recorder
+from auction.exact.labels import Labels
+from auction.exact.rows import Rows
 from auction.pricing.method import note_gaps
 from auction.pricing.rulebook import Layer
 from settlement.charges.case import Case

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month
-from auction.basics.numbers import decimal
 from auction.basics.readings import READINGS
-from auction.basics.rows import Rows
+from auction.exact.numbers import decimal
+from auction.exact.rows import Rows
 from auction.pricing.rulebook import Layer
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.choices import CHOICES, Choice

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from auction.basics.derivation import Step
-from auction.basics.exact import Exact
-from auction.basics.labels import Labels
-from auction.basics.rows import Rows
+from auction.exact.column import Exact
+from auction.exact.derivation import Step
+from auction.exact.labels import Labels
+from auction.exact.rows import Rows
 from auction.tables.bulk import as_texts, fixed_texts, label_texts
 
 COLUMNS = (

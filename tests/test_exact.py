@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from auction.basics.exact import Exact
-from auction.basics.numbers import exact, fixed, rounded
+from auction.exact.column import Exact
+from auction.exact.numbers import exact, fixed, rounded
 from tests.support.helpers import F, half_up
 
 near_a_limit = st.builds(lambda bits, off: 2**bits + off, st.sampled_from([31, 32, 61, 62, 63, 64]), st.integers(-2, 2))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import auction
 import settlement
-from auction.basics.numbers import plain
+from auction.exact.numbers import plain
 from tests.support import model
 from tests.support.helpers import F, half_up, sums
 

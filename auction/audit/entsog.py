@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from auction.audit.findings import AGREES, DIFFERS, UNCHECKED, Finding
-from auction.basics.numbers import half_unit, precision, rounded
+from auction.exact.numbers import half_unit, precision, rounded
 from auction.publications.entsog_tariffs import Published, yearly_prices
 
 COLUMNS = (

@@ -12,7 +12,7 @@ from auction.basics import limits
 from auction.basics.errors import InputError
 from auction.basics.gasdays import iso_day
 from auction.basics.names import Vocabulary, own_name
-from auction.basics.numbers import exact, plain
+from auction.exact.numbers import exact, plain
 
 _NESTING = 12
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from auction.basics import limits
 from auction.basics.errors import Findings, InputError
-from auction.basics.numbers import plain, rounded
 from auction.clearing.outcome import Outcome, Quantities, Round, closed, refused
+from auction.exact.numbers import plain, rounded
 
 # A standing demand curve: (the highest premium, the quantity wanted up to it). Above them all it wants nothing.
 Curve = Sequence[tuple[Fraction, Fraction]]

@@ -7,8 +7,8 @@ from itertools import groupby
 
 from auction.basics.errors import Findings
 from auction.basics.fields import Amount, Name, Strict
-from auction.basics.numbers import plain
 from auction.clearing.outcome import Outcome, Round, closed, refused
+from auction.exact.numbers import plain
 
 BIDS_A_SHIPPER = 10  # Article 18(2)
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from auction.basics.errors import Findings, InputError, MissingIndex
 from auction.basics.names import Vocabulary, slug
-from auction.basics.numbers import plain
+from auction.exact.numbers import plain
 from auction.indices.holidays import Holiday
 
 YEARLY = ("hicp_eu", "cz_ips", "cz_cpi")

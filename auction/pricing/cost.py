@@ -8,11 +8,11 @@ from fractions import Fraction
 from itertools import groupby
 from typing import TypeVar
 
-from auction.basics.derivation import SILENT, Trace
 from auction.basics.errors import MissingIndex, NoDecision
 from auction.basics.gasdays import DAY, Month, day_count
-from auction.basics.numbers import rounded
 from auction.basics.units import share_of_day
+from auction.exact.derivation import SILENT, Trace
+from auction.exact.numbers import rounded
 from auction.indices.series import Indices
 from auction.pricing.method import Holding, Rate, method_of
 from auction.tariffs.catalogue import Operator

@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from auction.basics.derivation import Trace
 from auction.basics.errors import InputError
 from auction.basics.products import JOINING
 from auction.basics.units import MWH_PER_DAY, VOLUME, daily, share_of_day
+from auction.exact.derivation import Trace
 from auction.indices.series import Indices
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.methods import part_of

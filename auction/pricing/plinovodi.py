@@ -5,12 +5,12 @@ from fractions import Fraction
 from math import prod
 from typing import cast
 
-from auction.basics.derivation import Trace
 from auction.basics.errors import InputError
 from auction.basics.gasdays import day_count, days_in_year, hours_in
-from auction.basics.numbers import rounded
 from auction.basics.products import period_around
 from auction.basics.revisions import corrected
+from auction.exact.derivation import Trace
+from auction.exact.numbers import rounded
 from auction.indices.series import Indices
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve, note_gaps, platform_factor
 from auction.tariffs.catalogue import Operator

@@ -4,11 +4,11 @@ from datetime import date
 from fractions import Fraction
 from typing import Any, cast
 
-from auction.basics.derivation import Trace
 from auction.basics.errors import InputError, NoDecision
 from auction.basics.gasdays import day_count, days_in_year
-from auction.basics.numbers import ending, rounded
 from auction.basics.products import MONTHS_IN, period_around
+from auction.exact.derivation import Trace
+from auction.exact.numbers import ending, rounded
 from auction.indices.series import Indices
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
 from auction.tariffs.schema.tar import Price, Tariff

@@ -10,7 +10,7 @@ from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
 from auction.basics.gasdays import Month
 from auction.basics.names import slug
-from auction.basics.numbers import decimal, half_unit, places_of, plain, precision, rounded
+from auction.exact.numbers import decimal, half_unit, places_of, plain, precision, rounded
 from auction.publications.entsog_tariffs import Published, yearly_prices
 from auction.tariffs.files import parse
 

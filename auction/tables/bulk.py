@@ -10,9 +10,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from auction.basics.exact import Exact
-from auction.basics.labels import Labels
-from auction.basics.numbers import fixed
+from auction.exact.column import Exact
+from auction.exact.labels import Labels
+from auction.exact.numbers import fixed
 from auction.tables.writer import FORMULA_STARTS
 
 _ROWS_AT_ONCE = 25_000

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from auction.basics.errors import InputError
-from auction.basics.exact import Exact, Mask
-from auction.basics.numbers import exact
+from auction.exact.column import Exact, Mask
+from auction.exact.numbers import exact
 
 MARKS = {"point": ".", "comma": ","}
 _OTHER = {".": ",", ",": "."}

@@ -7,9 +7,9 @@ import numpy as np
 
 from auction.basics import limits
 from auction.basics.errors import Findings, InputError
-from auction.basics.exact import Array, Mask
-from auction.basics.labels import Groups, Labels
-from auction.basics.rows import Rows
+from auction.exact.column import Array, Mask
+from auction.exact.labels import Groups, Labels
+from auction.exact.rows import Rows
 
 Typed = Callable[[str, int], str | None]
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TextIO
 
-from auction.basics.numbers import decimal
+from auction.exact.numbers import decimal
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMERAL = re.compile(r"-?[0-9][0-9,]*(\.[0-9]+)?")

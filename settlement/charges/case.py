@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from auction.basics.derivation import Trace
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month
-from auction.basics.labels import Labels
-from auction.basics.rows import Rows
-from auction.basics.spans import day_counts
+from auction.exact.derivation import Trace
+from auction.exact.labels import Labels
+from auction.exact.rows import Rows
+from auction.exact.spans import day_counts
 from auction.indices.series import Indices
 from auction.tariffs.catalogue import Operator
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from auction.basics.rows import Rows
+from auction.exact.rows import Rows
 from settlement.charges.case import Case
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from auction.basics.exact import Exact
 from auction.basics.gasdays import hours_in
-from auction.basics.rows import Rows
-from auction.basics.spans import held
+from auction.exact.column import Exact
+from auction.exact.rows import Rows
+from auction.exact.spans import held
 from settlement.charges.case import Case
 
 

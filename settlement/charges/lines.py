@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from auction.basics.exact import Exact
-from auction.basics.labels import Labels
-from auction.basics.rows import Rows
+from auction.exact.column import Exact
+from auction.exact.labels import Labels
+from auction.exact.rows import Rows
 
 LINE_KEYS = ("shipper", "booking", "point", "site", "direction", "detail", "product")
 

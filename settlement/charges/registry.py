@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from auction.basics.rows import Rows
+from auction.exact.rows import Rows
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.methods import part_of
 from settlement.charges.case import Case

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from auction.basics.exact import Array, Mask
-from auction.basics.labels import Groups
 from auction.basics.revisions import corrected
-from auction.basics.rows import Rows
-from auction.basics.spans import unbroken
+from auction.exact.column import Array, Mask
+from auction.exact.labels import Groups
+from auction.exact.rows import Rows
+from auction.exact.spans import unbroken
 from auction.pricing.method import method_of
 from auction.tariffs.catalogue import Operator
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from auction.basics.names import own_name
-from auction.basics.numbers import counted
 from auction.commands.shared import Shared, command, new_app
+from auction.exact.numbers import counted
 from auction.tables.writer import aligned, write_json
 from settlement.commands.ledger import opened
 

@@ -9,8 +9,8 @@ from typer import Argument, Exit, Option
 
 from auction.basics.errors import InputError
 from auction.basics.files import File, write_whole
-from auction.basics.numbers import counted
 from auction.commands.shared import DIFFERENCES, Shared, command, new_app
+from auction.exact.numbers import counted
 from settlement.errors import Altered
 
 if TYPE_CHECKING:

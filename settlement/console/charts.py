@@ -9,9 +9,9 @@ from typing import Any
 
 from auction.basics.errors import InputError
 from auction.basics.gasdays import Month, day_count
-from auction.basics.numbers import plain
 from auction.basics.products import last_day
 from auction.clearing.uniform import Bid
+from auction.exact.numbers import plain
 from auction.pricing.quotes import Quote, Request, quote
 from auction.pricing.rulebook import Rulebook
 

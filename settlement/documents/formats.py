@@ -11,7 +11,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from auction.basics.files import File
-from auction.basics.numbers import fixed
+from auction.exact.numbers import fixed
 from auction.tables.writer import FORMULA_STARTS
 from settlement.ledger.manifest import Json
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from auction.basics.derivation import Step
 from auction.basics.errors import Findings
 from auction.basics.gasdays import DAY, Month
-from auction.basics.numbers import fixed, rounded
+from auction.exact.derivation import Step
+from auction.exact.numbers import fixed, rounded
 from auction.tariffs.schema.common import InvoiceTerms
 from settlement.documents.parties import VAT, Party
 from settlement.ledger.manifest import Json

@@ -15,7 +15,7 @@ from auction.basics import progress
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month, span_of
 from auction.basics.names import fold
-from auction.basics.rows import Rows
+from auction.exact.rows import Rows
 from auction.pricing.rulebook import Rulebook
 from auction.tariffs.schema.common import InvoiceTerms
 from settlement.documents import invoices

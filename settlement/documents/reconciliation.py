@@ -10,8 +10,8 @@ from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
 from auction.basics.gasdays import Month
 from auction.basics.names import fold
-from auction.basics.numbers import decimal
 from auction.basics.products import DIRECTIONS
+from auction.exact.numbers import decimal
 from auction.tables.columns import Number, Prose, Text
 from auction.tables.dates import parse_day
 from auction.tables.reader import read_table

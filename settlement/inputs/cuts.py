@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 
 from auction.basics.errors import InputError
-from auction.basics.exact import Array
-from auction.basics.labels import lookup
-from auction.basics.rows import Rows
+from auction.exact.column import Array
+from auction.exact.labels import lookup
+from auction.exact.rows import Rows
 from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue

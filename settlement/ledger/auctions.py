@@ -8,9 +8,9 @@ from sqlmodel import col
 
 from auction.basics.errors import Conflict, InputError, NotFound
 from auction.basics.gasdays import Month, span_of
-from auction.basics.rows import Rows
 from auction.clearing.sale import Sale
 from auction.clearing.terms import BIDDING, Auction, auction_of
+from auction.exact.rows import Rows
 from auction.pricing.rulebook import Layer, Rulebook
 from settlement import engine
 from settlement.ledger import closing, recorded

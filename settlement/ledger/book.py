@@ -16,8 +16,8 @@ import auction
 from auction.basics.errors import NotFound
 from auction.basics.gasdays import parse_months
 from auction.basics.names import own_name
-from auction.basics.rows import Rows
 from auction.basics.version import VERSION
+from auction.exact.rows import Rows
 from settlement.errors import Altered
 from settlement.ledger import entries
 from settlement.ledger.database import Database

@@ -11,7 +11,7 @@ from typing import Any
 
 from auction.basics.errors import Findings, Unpriceable
 from auction.basics.gasdays import Month
-from auction.basics.rows import Rows
+from auction.exact.rows import Rows
 from auction.pricing.rulebook import Layer
 from settlement import engine
 from settlement.inputs.load import Inputs, load

@@ -12,9 +12,9 @@ import sqlalchemy as sa
 from sqlmodel import col
 
 from auction.basics import progress
-from auction.basics.exact import Exact, narrow
-from auction.basics.labels import Labels
-from auction.basics.rows import Rows
+from auction.exact.column import Exact, narrow
+from auction.exact.labels import Labels
+from auction.exact.rows import Rows
 from auction.tables.bulk import joined
 from settlement.errors import Altered
 from settlement.ledger.tables import Entry

@@ -6,9 +6,9 @@ from typing import Any
 
 from sqlmodel import col
 
-from auction.basics.derivation import Step
 from auction.basics.errors import NotFound
-from auction.basics.rows import Rows
+from auction.exact.derivation import Step
+from auction.exact.rows import Rows
 from settlement.ledger import entries
 from settlement.ledger.book import LARGEST_ID, Book
 from settlement.ledger.replay import recompute

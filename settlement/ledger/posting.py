@@ -6,7 +6,7 @@ from itertools import groupby
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month, span_of
-from auction.basics.rows import Rows
+from auction.exact.rows import Rows
 from auction.pricing.rulebook import Layer
 from settlement import engine, readings
 from settlement.inputs.load import Inputs, load

@@ -8,8 +8,8 @@ from typing import Any
 
 from auction.basics import progress
 from auction.basics.errors import Findings, InputError
-from auction.basics.numbers import counted
-from auction.basics.rows import Rows
+from auction.exact.numbers import counted
+from auction.exact.rows import Rows
 from settlement import engine
 from settlement.ledger import auctions, closing, entries, integrity, posting
 from settlement.ledger.book import GENESIS, Book, Stored, engine_version, manifest_of, revision_of

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from auction.basics.errors import Findings, InputError, NoDecision
-from auction.basics.labels import Labels, lookup
-from auction.basics.rows import Rows
+from auction.exact.labels import Labels, lookup
+from auction.exact.rows import Rows
 from auction.pricing.rulebook import Layer
 from settlement import engine
 from settlement.inputs.load import Inputs

@@ -5,12 +5,12 @@ from datetime import date
 
 import numpy as np
 
-from auction.basics.derivation import Trace
-from auction.basics.exact import Array, Exact, Mask
 from auction.basics.gasdays import DAY
-from auction.basics.rows import Rows
 from auction.clearing.terms import Auction
 from auction.clearing.wins import Booking
+from auction.exact.column import Array, Exact, Mask
+from auction.exact.derivation import Trace
+from auction.exact.rows import Rows
 from auction.indices.series import Indices
 from auction.tariffs.schema import eustream, plinovodi
 from settlement.charges.case import Case

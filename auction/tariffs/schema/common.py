@@ -12,8 +12,8 @@ from auction.basics import limits
 from auction.basics.errors import InputError
 from auction.basics.gasdays import DAY, within_limits
 from auction.basics.names import own_name
-from auction.basics.numbers import exact
 from auction.basics.units import platform_unit
+from auction.exact.numbers import exact
 
 
 def _figure(value: Any) -> Fraction:

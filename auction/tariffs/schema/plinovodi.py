@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from auction.basics.numbers import fixed, rounded
+from auction.exact.numbers import fixed, rounded
 from auction.tariffs.schema.common import (
     ByMonth,
     Count,

@@ -7,10 +7,10 @@ from itertools import islice
 
 import numpy as np
 
-from auction.basics.derivation import Trace
 from auction.basics.gasdays import DAY
-from auction.basics.numbers import counted
 from auction.basics.revisions import corrected
+from auction.exact.derivation import Trace
+from auction.exact.numbers import counted
 from auction.indices.series import Indices, Observation, missing
 from auction.tariffs.schema.eustream import Tariff
 

@@ -4,12 +4,12 @@ from datetime import date
 
 import numpy as np
 
-from auction.basics.derivation import Trace
 from auction.basics.errors import InputError
-from auction.basics.labels import Labels, lookup
-from auction.basics.rows import Rows
-from auction.basics.spans import by_day
 from auction.basics.units import VOLUME
+from auction.exact.derivation import Trace
+from auction.exact.labels import Labels, lookup
+from auction.exact.rows import Rows
+from auction.exact.spans import by_day
 from auction.tariffs.schema.common import Decision
 from settlement.charges.case import Case
 from settlement.charges.flows import daily_flows

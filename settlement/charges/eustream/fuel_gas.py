@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.basics.derivation import Trace
-from auction.basics.exact import Mask
-from auction.basics.labels import lookup
-from auction.basics.rows import Rows
-from auction.basics.spans import by_day
+from auction.exact.column import Mask
+from auction.exact.derivation import Trace
+from auction.exact.labels import lookup
+from auction.exact.rows import Rows
+from auction.exact.spans import by_day
 from auction.tariffs.schema.eustream import Tariff
 from settlement.charges.case import Case, cited, having
 from settlement.charges.eustream.ceghix import ceghix

@@ -5,9 +5,9 @@ from datetime import date
 from fractions import Fraction
 from typing import cast
 
-from auction.basics.derivation import Trace
 from auction.basics.errors import NoDecision
-from auction.basics.rows import Rows
+from auction.exact.derivation import Trace
+from auction.exact.rows import Rows
 from auction.tariffs.schema.eustream import Tariff
 from settlement.charges.case import Case
 from settlement.charges.eustream.ceghix import ceghix

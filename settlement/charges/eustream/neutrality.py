@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from auction.basics.rows import Rows
-from auction.basics.spans import day_counts
+from auction.exact.rows import Rows
+from auction.exact.spans import day_counts
 from auction.pricing.eustream import neutrality_rate
 from settlement.charges.case import Case, cited
 from settlement.charges.cuts import deepest

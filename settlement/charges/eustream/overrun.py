@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from auction.basics.derivation import Trace
-from auction.basics.rows import Rows
+from auction.exact.derivation import Trace
+from auction.exact.rows import Rows
 from auction.pricing import eustream
 from auction.tariffs.schema.eustream import Tariff
 from settlement.charges.case import Case, cited, having

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from auction.basics.derivation import Trace
 from auction.basics.errors import Findings, InputError
-from auction.basics.exact import Array, Exact, Mask
-from auction.basics.labels import Labels
 from auction.basics.revisions import corrected
-from auction.basics.rows import Rows
-from auction.basics.spans import day_counts, held, years_of
+from auction.exact.column import Array, Exact, Mask
+from auction.exact.derivation import Trace
+from auction.exact.labels import Labels
+from auction.exact.rows import Rows
+from auction.exact.spans import day_counts, held, years_of
 from auction.pricing import eustream
 from auction.pricing.method import check_unit
 from auction.tariffs.schema.eustream import Tariff

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from auction.basics.exact import Array, Exact, narrow, summable
-from auction.basics.labels import lookup
 from auction.basics.revisions import corrected
-from auction.basics.rows import Rows
-from auction.basics.spans import by_day
+from auction.exact.column import Array, Exact, narrow, summable
+from auction.exact.labels import lookup
+from auction.exact.rows import Rows
+from auction.exact.spans import by_day
 from settlement.charges.case import Case, cited, having
 from settlement.charges.eustream.interruption import interrupted_days
 from settlement.charges.lines import BY_BOOKING, capacity_units, lines, one_each

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
-from auction.basics.derivation import Trace
 from auction.basics.gasdays import DAY
-from auction.basics.rows import Rows
+from auction.exact.derivation import Trace
+from auction.exact.rows import Rows
 from auction.indices.series import missing
 from auction.tariffs.schema.net4gas import Tariff
 from settlement.charges.case import Case, having

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from auction.basics.products import MONTHS_IN, period_around
-from auction.basics.rows import Rows
+from auction.exact.rows import Rows
 from auction.tariffs.schema.net4gas import Tariff
 from settlement.charges.capacity import rates_on
 from settlement.charges.case import Case, having

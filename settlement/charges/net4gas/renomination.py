@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from auction.basics.exact import Exact
-from auction.basics.labels import Labels, joint_groups
-from auction.basics.rows import Rows
-from auction.basics.spans import by_day
+from auction.exact.column import Exact
+from auction.exact.labels import Labels, joint_groups
+from auction.exact.rows import Rows
+from auction.exact.spans import by_day
 from settlement.charges.capacity import rates_on
 from settlement.charges.case import Case, cited, require
 from settlement.charges.lines import BY_POINT, lines

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from auction.basics.gasdays import days_in_year
-from auction.basics.rows import Rows
-from auction.basics.spans import by_day
+from auction.exact.rows import Rows
+from auction.exact.spans import by_day
 from settlement.charges.case import Case, cited, require
 from settlement.charges.lines import BY_DETAIL, details, lines, one_each
 

@@ -10,7 +10,7 @@ from datetime import date
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
-from auction.basics.numbers import rounded
+from auction.exact.numbers import rounded
 from settlement.charges.plinovodi.network import Network
 
 _NOTHING = Fraction(0)

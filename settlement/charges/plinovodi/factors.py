@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from auction.basics.derivation import Trace
-from auction.basics.rows import Rows
-from auction.basics.spans import by_day, held
+from auction.exact.derivation import Trace
+from auction.exact.rows import Rows
+from auction.exact.spans import by_day, held
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.capacity import priced_by_kind, rates_on
 from settlement.charges.case import Case

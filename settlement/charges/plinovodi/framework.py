@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from auction.basics.derivation import Trace
-from auction.basics.exact import Exact
-from auction.basics.rows import Rows
-from auction.basics.spans import held
+from auction.exact.column import Exact
+from auction.exact.derivation import Trace
+from auction.exact.rows import Rows
+from auction.exact.spans import held
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.case import Case, cited, require
 from settlement.charges.lines import BY_POINT, lines, one_each

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.basics.derivation import Trace
-from auction.basics.labels import lookup
-from auction.basics.rows import Rows
-from auction.basics.spans import by_day, held
+from auction.exact.derivation import Trace
+from auction.exact.labels import lookup
+from auction.exact.rows import Rows
+from auction.exact.spans import by_day, held
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.case import Case, cited, having
 from settlement.charges.lines import BY_POINT, lines, one_each

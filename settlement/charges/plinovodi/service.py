@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from auction.basics.rows import Rows
+from auction.exact.rows import Rows
 from settlement.charges.case import Case, cited, require
 from settlement.charges.lines import BY_DETAIL, details, lines
 

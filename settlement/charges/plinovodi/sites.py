@@ -1,8 +1,8 @@
 """Domestic exits, each beside its site."""
 
-from auction.basics.exact import Mask
-from auction.basics.labels import lookup
-from auction.basics.rows import Rows
+from auction.exact.column import Mask
+from auction.exact.labels import lookup
+from auction.exact.rows import Rows
 from settlement.charges.case import Case
 
 

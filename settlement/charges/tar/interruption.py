@@ -6,8 +6,8 @@ from datetime import date
 from fractions import Fraction
 from typing import cast
 
-from auction.basics.derivation import Trace
-from auction.basics.rows import Rows
+from auction.exact.derivation import Trace
+from auction.exact.rows import Rows
 from auction.pricing.method import Holding
 from auction.pricing.tar import product_price
 from auction.tariffs.schema.tar import Tariff

@@ -5,9 +5,9 @@ from typing import Any
 
 from auction.basics.errors import Findings
 from auction.basics.gasdays import Month
-from auction.basics.labels import lookup
-from auction.basics.numbers import decimal
-from auction.basics.rows import Rows
+from auction.exact.labels import lookup
+from auction.exact.numbers import decimal
+from auction.exact.rows import Rows
 from settlement.inputs.load import Inputs
 from settlement.ledger import entries, posting
 from settlement.ledger.book import Book, manifest_of, revision_of

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from auction.basics.labels import lookup
+from auction.exact.labels import lookup
 from auction.tables.writer import as_text
 from settlement.inputs.load import COLUMNS, Inputs
 

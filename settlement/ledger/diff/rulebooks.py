@@ -9,9 +9,9 @@ import numpy as np
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.gasdays import Month
-from auction.basics.labels import lookup
-from auction.basics.numbers import plain
-from auction.basics.rows import Rows
+from auction.exact.labels import lookup
+from auction.exact.numbers import plain
+from auction.exact.rows import Rows
 from auction.indices.series import Indices
 from auction.pricing.rulebook import Rulebook
 from auction.tariffs.catalogue import Catalogue

@@ -11,7 +11,7 @@ from auction.basics import limits
 from auction.basics.errors import InputError
 
 if TYPE_CHECKING:
-    from auction.basics.exact import Exact
+    from auction.exact.column import Exact
 
 # A formula over `Number` serves one quote and a column of a million bookings alike.
 Number = TypeVar("Number", Fraction, "Exact")

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from auction.basics import limits
-from auction.basics.derivation import SILENT, Recorder, Step, step
 from auction.basics.errors import Findings, InputError, Unpriceable
-from auction.basics.exact import Array, Exact, Mask
-from auction.basics.labels import Groups, Labels, concat
+from auction.exact.column import Array, Exact, Mask
+from auction.exact.derivation import SILENT, Recorder, Step, step
+from auction.exact.labels import Groups, Labels, concat
 
 _UNWATCHED = np.array(None)
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from auction.basics.exact import Array, Exact, narrow, summable
-from auction.basics.labels import Column, joint_groups
-from auction.basics.rows import Rows
+from auction.exact.column import Array, Exact, narrow, summable
+from auction.exact.labels import Column, joint_groups
+from auction.exact.rows import Rows
 
 _STRIDE = 2**20  # more days than the accepted years hold, so that a group and a day make one sortable key
 

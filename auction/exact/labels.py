@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from auction.basics.exact import Array, Exact, Mask
+from auction.exact.column import Array, Exact, Mask
 
 _DIRECT = 2**16
 

@@ -1,0 +1,3 @@
+"""Exact numbers and columns, the base of typed tables, and derivations."""
+
+__all__: list[str] = []
