@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from auction.basics import progress
 from auction.basics.errors import Findings, InputError
-from auction.basics.gasdays import Month, span_of
-from auction.basics.names import Vocabulary, own_name
 from auction.exact.derivation import Recorder
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows
+from auction.market.gasdays import Month, span_of
+from auction.market.names import Vocabulary, own_name
 from auction.pricing.method import note_gaps
 from auction.pricing.rulebook import Layer
 from settlement.charges.case import Case

@@ -8,8 +8,8 @@ import pandas as pd
 
 from auction.basics.errors import Findings
 from auction.basics.files import PathLike, Style
-from auction.basics.gasdays import parse_months
 from auction.clearing.terms import auction_of
+from auction.market.gasdays import parse_months
 from auction.pricing.rulebook import Layer, Places
 from settlement import engine, readings
 from settlement.errors import LedgerError

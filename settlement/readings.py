@@ -7,10 +7,10 @@ from decimal import Decimal
 from fractions import Fraction
 
 from auction.basics.errors import Findings, InputError
-from auction.basics.gasdays import Month
-from auction.basics.readings import READINGS
 from auction.exact.numbers import decimal
 from auction.exact.rows import Rows
+from auction.market.gasdays import Month
+from auction.market.readings import READINGS
 from auction.pricing.rulebook import Layer
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.choices import CHOICES, Choice

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import auction
-from auction.basics.readings import READINGS
+from auction.market.readings import READINGS
 from settlement.inputs.load import COLUMNS
 from tests.support.helpers import FIXTURES, ROOT
 from tests.support.serving import serving

@@ -6,10 +6,10 @@ from typing import Any
 
 from auction.audit.findings import AGREES, DIFFERS, UNCHECKED, Finding
 from auction.basics.errors import InputError, NoDecision
-from auction.basics.names import fold
-from auction.basics.products import MONTHS_IN
-from auction.basics.units import MWH_PER_DAY
 from auction.exact.numbers import decimal, ending, half_unit, precision, rounded
+from auction.market.names import fold
+from auction.market.products import MONTHS_IN
+from auction.market.units import MWH_PER_DAY
 from auction.pricing.method import method_of
 from auction.pricing.quotes import Request, quote
 from auction.pricing.rulebook import Rulebook

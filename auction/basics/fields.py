@@ -10,9 +10,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, Pla
 
 from auction.basics import limits
 from auction.basics.errors import InputError
-from auction.basics.gasdays import iso_day
-from auction.basics.names import Vocabulary, own_name
 from auction.exact.numbers import exact, plain
+from auction.market.gasdays import iso_day
+from auction.market.names import Vocabulary, own_name
 
 _NESTING = 12
 

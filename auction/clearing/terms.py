@@ -10,11 +10,11 @@ from auction.basics import limits
 from auction.basics.errors import Findings, InputError
 from auction.basics.fields import Amount, Day, Name, Strict, one_of, parse_json
 from auction.basics.files import File, PathLike
-from auction.basics.gasdays import DAY
-from auction.basics.products import FIRMNESS, MONTHS_IN, PRODUCTS
-from auction.basics.units import CAPACITY_UNITS
 from auction.basics.validation import validated
 from auction.clearing.uniform import Bid
+from auction.market.gasdays import DAY
+from auction.market.products import FIRMNESS, MONTHS_IN, PRODUCTS
+from auction.market.units import CAPACITY_UNITS
 from auction.pricing.bundles import Side
 from auction.pricing.quotes import Request
 from auction.tables.encodings import decode

@@ -8,13 +8,13 @@ from hashlib import sha256
 from typing import Any
 
 from auction.basics import limits
-from auction.basics.gasdays import DAY
-from auction.basics.products import last_day
 from auction.basics.revisions import corrected
-from auction.basics.units import MWH_PER_DAY, daily
 from auction.clearing.terms import Auction
 from auction.exact.numbers import decimal, exact, rounded
 from auction.indices.series import Indices
+from auction.market.gasdays import DAY
+from auction.market.products import last_day
+from auction.market.units import MWH_PER_DAY, daily
 from auction.pricing.bundles import PricedSide
 from auction.pricing.cost import cost
 from auction.pricing.method import Holding, Offer, method_of

@@ -7,11 +7,11 @@ from typer import Argument, Exit, Option
 
 from auction.basics.errors import InputError
 from auction.basics.files import File
-from auction.basics.gasdays import iso_day
-from auction.basics.products import PRODUCTS
-from auction.basics.units import CAPACITY_UNITS
 from auction.commands.shared import BAD_INPUT, Shared, command, new_app
 from auction.exact.derivation import Recorder, Step, as_text
+from auction.market.gasdays import iso_day
+from auction.market.products import PRODUCTS
+from auction.market.units import CAPACITY_UNITS
 from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, argument, optional_day, quote
 from auction.tables import writer
 

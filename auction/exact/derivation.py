@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import lru_cache, wraps
 from typing import Any, Protocol, TypeVar, cast
 
-from auction.basics.readings import READINGS
 from auction.exact.numbers import fixed, plain
+from auction.market.readings import READINGS
 
 Formula = TypeVar("Formula", bound=Callable[..., Any])
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from auction.basics.errors import Findings, InputError
-from auction.basics.names import fold
 from auction.indices.series import Observation, observe
+from auction.market.names import fold
 from auction.tables.numerals import parse_number
 from auction.tables.sheets import Sheet, records
 

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
-from auction.basics.gasdays import within_limits
 from auction.exact.numbers import exact, plain
 from auction.indices.holidays import Holiday
 from auction.indices.series import YEARLY, Indices, Observation, Period, observe, series_name
+from auction.market.gasdays import within_limits
 from auction.tables.columns import Day, Number, Text
 
 if TYPE_CHECKING:

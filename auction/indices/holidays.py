@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from auction.basics import limits
-from auction.basics.gasdays import DAY
+from auction.market.gasdays import DAY
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from datetime import date
 from fractions import Fraction
 
 from auction.basics.errors import Findings, InputError, MissingIndex
-from auction.basics.names import Vocabulary, slug
 from auction.exact.numbers import plain
 from auction.indices.holidays import Holiday
+from auction.market.names import Vocabulary, slug
 
 YEARLY = ("hicp_eu", "cz_ips", "cz_cpi")
 _NAMED = Vocabulary(

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from auction.basics.errors import Fault, Findings, InputError
-from auction.basics.products import FIRMNESS
+from auction.market.products import FIRMNESS
 from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, quote
 from auction.pricing.rulebook import Rulebook
 from auction.tables.columns import Day, Flag, Number, Text

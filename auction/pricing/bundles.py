@@ -12,11 +12,11 @@ from pydantic import Field, model_validator
 
 from auction.basics.errors import InputError
 from auction.basics.fields import Amount, Name, Strict
-from auction.basics.gasdays import iso_day
-from auction.basics.units import daily
 from auction.exact.derivation import SILENT, Trace
 from auction.exact.numbers import ending
 from auction.indices.series import missing
+from auction.market.gasdays import iso_day
+from auction.market.units import daily
 from auction.pricing.method import Offer, per_unit
 from auction.pricing.quotes import Request, argument, offer_of, optional_day, reserve_of
 from auction.pricing.rulebook import Rulebook

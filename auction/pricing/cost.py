@@ -9,11 +9,11 @@ from itertools import groupby
 from typing import TypeVar
 
 from auction.basics.errors import MissingIndex, NoDecision
-from auction.basics.gasdays import DAY, Month, day_count
-from auction.basics.units import share_of_day
 from auction.exact.derivation import SILENT, Trace
 from auction.exact.numbers import rounded
 from auction.indices.series import Indices
+from auction.market.gasdays import DAY, Month, day_count
+from auction.market.units import share_of_day
 from auction.pricing.method import Holding, Rate, method_of
 from auction.tariffs.catalogue import Operator
 

@@ -8,10 +8,10 @@ from functools import lru_cache
 from typing import Any
 
 from auction.basics.errors import InputError
-from auction.basics.products import JOINING
-from auction.basics.units import MWH_PER_DAY, VOLUME, daily, share_of_day
 from auction.exact.derivation import Trace
 from auction.indices.series import Indices
+from auction.market.products import JOINING
+from auction.market.units import MWH_PER_DAY, VOLUME, daily, share_of_day
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.methods import part_of
 from auction.tariffs.schema.common import Decision

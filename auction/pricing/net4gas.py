@@ -5,11 +5,11 @@ from fractions import Fraction
 from typing import cast
 
 from auction.basics.errors import InputError
-from auction.basics.gasdays import day_count, month_count
-from auction.basics.products import MONTHS_IN, period_around
 from auction.exact.derivation import Trace
 from auction.exact.numbers import rounded
 from auction.indices.series import Indices
+from auction.market.gasdays import day_count, month_count
+from auction.market.products import MONTHS_IN, period_around
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
 from auction.tariffs.schema.net4gas import Tariff
 

@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from auction.basics.errors import Fault, InputError
-from auction.basics.gasdays import iso_day
-from auction.basics.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
-from auction.basics.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
 from auction.exact.derivation import SILENT, Recorder, Step, Trace
 from auction.exact.numbers import decimal, exact, rounded
+from auction.market.gasdays import iso_day
+from auction.market.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
+from auction.market.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
 from auction.pricing.cost import cost, last_priceable
 from auction.pricing.method import Holding, Offer, Reserve, check_unit, has_sites, method_of, platform_factor
 from auction.pricing.rulebook import Rulebook

@@ -7,8 +7,8 @@ from typing import Any
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
-from auction.basics.gasdays import CENTRAL_EUROPE, within_limits
 from auction.exact.rows import Rows
+from auction.market.gasdays import CENTRAL_EUROPE, within_limits
 from auction.tables.columns import Column, Number
 from auction.tables.dates import parse_day
 from auction.tables.reader import read_table

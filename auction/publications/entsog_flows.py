@@ -6,9 +6,9 @@ from typing import Any
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
-from auction.basics.gasdays import gas_day_of
-from auction.basics.names import Vocabulary, fold, own_name
-from auction.basics.products import DIRECTIONS
+from auction.market.gasdays import gas_day_of
+from auction.market.names import Vocabulary, fold, own_name
+from auction.market.products import DIRECTIONS
 from auction.pricing.method import has_sites
 from auction.publications.common import known_operator, known_point, moment, published_rows
 from auction.tables.columns import Number, Prose, Text

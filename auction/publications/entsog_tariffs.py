@@ -7,9 +7,9 @@ from typing import Any
 
 from auction.basics.errors import Findings
 from auction.basics.files import File
-from auction.basics.gasdays import DAY
-from auction.basics.names import fold
-from auction.basics.products import DIRECTIONS, FIRMNESS, PRODUCTS, last_day
+from auction.market.gasdays import DAY
+from auction.market.names import fold
+from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS, last_day
 from auction.pricing.tar import share_of_year
 from auction.publications.common import moment, published_rows
 from auction.tables.columns import Number, Prose, Text

@@ -8,9 +8,9 @@ import tomli_w
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
-from auction.basics.gasdays import Month
-from auction.basics.names import slug
 from auction.exact.numbers import decimal, half_unit, places_of, plain, precision, rounded
+from auction.market.gasdays import Month
+from auction.market.names import slug
 from auction.publications.entsog_tariffs import Published, yearly_prices
 from auction.tariffs.files import parse
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
-from auction.basics.names import Vocabulary
+from auction.market.names import Vocabulary
 
 FLAGS = Vocabulary(
     "yes or no",

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from auction.basics.errors import InputError
-from auction.basics.gasdays import within_limits
+from auction.market.gasdays import within_limits
 
 # A date may carry midnight, as spreadsheets add it, or the hour at which its gas day starts.
 _TIME = r"(?:[T ]+(?:0?[06]:00(?::00(?:\.0+)?)?(?: ?AM)?|12:00(?::00)? ?AM)(?:Z|[+-]0[012]:?00)?)?"

@@ -12,10 +12,10 @@ import pyarrow.compute as pc
 from auction.basics import limits
 from auction.basics.errors import Fault, Findings, InputError
 from auction.basics.files import Style
-from auction.basics.names import fold, nearest, own_name
 from auction.exact.column import Array, Mask
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows
+from auction.market.names import fold, nearest, own_name
 from auction.tables import dates, numerals
 from auction.tables.bulk import in_parallel
 from auction.tables.columns import FLAGS, Column, Day, Flag, Number, Prose, Text

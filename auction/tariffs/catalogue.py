@@ -7,8 +7,8 @@ from functools import cached_property
 
 from auction.basics.errors import ConflictingDecisions, Findings, InputError, NoDecision
 from auction.basics.files import File
-from auction.basics.names import Vocabulary
-from auction.basics.products import DIRECTIONS
+from auction.market.names import Vocabulary
+from auction.market.products import DIRECTIONS
 from auction.tariffs.files import TariffFile, parse
 from auction.tariffs.schema.common import Decision
 

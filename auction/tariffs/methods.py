@@ -8,7 +8,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from auction.basics.names import Vocabulary
+from auction.market.names import Vocabulary
 
 METHODS = Vocabulary("method", dict.fromkeys(("eustream", "net4gas", "plinovodi", "tar"), ()))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 from typing import Any
 
-from auction.basics.gasdays import DAY
+from auction.market.gasdays import DAY
 from auction.tariffs.catalogue import Catalogue, Operator
 from auction.tariffs.schema import plinovodi
 

@@ -8,11 +8,11 @@ from fastapi import APIRouter, Body, Path, Query, Response
 from auction.basics import limits
 from auction.basics.errors import InputError
 from auction.basics.fields import Day
-from auction.basics.gasdays import iso_day, month_count
-from auction.basics.products import PRODUCTS
-from auction.basics.units import CAPACITY_UNITS
 from auction.clearing import calendar
 from auction.exact.derivation import Recorder
+from auction.market.gasdays import iso_day, month_count
+from auction.market.products import PRODUCTS
+from auction.market.units import CAPACITY_UNITS
 from auction.pricing import quotes
 from auction.pricing.bundles import price_sides
 from auction.pricing.rulebook import Rulebook

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from auction.basics.gasdays import DAY
 from auction.exact.derivation import SILENT, Trace
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows
+from auction.market.gasdays import DAY
 from auction.pricing.cost import accrued
 from auction.pricing.method import Holding, method_of
 from auction.tariffs.schema.common import Decision

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from auction.basics.errors import Findings, InputError
-from auction.basics.gasdays import Month
 from auction.exact.derivation import Trace
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows
 from auction.exact.spans import day_counts
 from auction.indices.series import Indices
+from auction.market.gasdays import Month
 from auction.tariffs.catalogue import Operator
 
 NOTHING = Rows(0)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from auction.basics.gasdays import hours_in
 from auction.exact.column import Exact
 from auction.exact.rows import Rows
 from auction.exact.spans import held
+from auction.market.gasdays import hours_in
 from settlement.charges.case import Case
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
-from auction.basics.gasdays import DAY
-from auction.basics.products import periods_through
 from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
+from auction.market.gasdays import DAY
+from auction.market.products import periods_through
 from settlement.charges.case import Case
 from settlement.charges.lines import instalments
 

@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from auction.basics.names import own_name
 from auction.commands.shared import Shared, command, new_app
 from auction.exact.numbers import counted
+from auction.market.names import own_name
 from auction.tables.writer import aligned, write_json
 from settlement.commands.ledger import opened
 

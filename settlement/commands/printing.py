@@ -5,11 +5,11 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
-from auction.basics.readings import READINGS
 from auction.commands.shared import Shared
 from auction.exact.derivation import Step, as_text
 from auction.exact.numbers import counted
 from auction.exact.rows import Rows
+from auction.market.readings import READINGS
 from auction.tables.bulk import write_bulk
 from auction.tables.writer import aligned, write_json
 from settlement import readings

@@ -7,9 +7,9 @@ from typer import Argument, Option
 
 from auction.basics.errors import InputError
 from auction.basics.files import File, visible, write_whole
-from auction.basics.gasdays import parse_months
 from auction.commands.shared import Shared, command, new_app
 from auction.exact.numbers import counted
+from auction.market.gasdays import parse_months
 from auction.pricing.rulebook import Layer
 
 app = new_app("")

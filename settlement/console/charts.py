@@ -8,10 +8,10 @@ from itertools import accumulate
 from typing import Any
 
 from auction.basics.errors import InputError
-from auction.basics.gasdays import Month, day_count
-from auction.basics.products import last_day
 from auction.clearing.uniform import Bid
 from auction.exact.numbers import plain
+from auction.market.gasdays import Month, day_count
+from auction.market.products import last_day
 from auction.pricing.quotes import Quote, Request, quote
 from auction.pricing.rulebook import Rulebook
 

@@ -16,9 +16,9 @@ from sqlmodel import col
 from starlette.concurrency import run_in_threadpool
 
 from auction.basics.errors import InputError
-from auction.basics.names import own_name
-from auction.basics.products import PRODUCTS
-from auction.basics.units import CAPACITY_UNITS
+from auction.market.names import own_name
+from auction.market.products import PRODUCTS
+from auction.market.units import CAPACITY_UNITS
 from auction.pricing.quotes import quote, request_of
 from auction.web.problems import status_of
 from settlement.console import charts

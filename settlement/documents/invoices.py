@@ -7,9 +7,9 @@ from itertools import groupby
 from typing import Any
 
 from auction.basics.errors import Findings
-from auction.basics.gasdays import DAY, Month
 from auction.exact.derivation import Step
 from auction.exact.numbers import fixed, rounded
+from auction.market.gasdays import DAY, Month
 from auction.tariffs.schema.common import InvoiceTerms
 from settlement.documents.parties import VAT, Party
 from settlement.ledger.manifest import Json

@@ -13,9 +13,9 @@ from sqlmodel import col
 
 from auction.basics import progress
 from auction.basics.errors import Findings, InputError
-from auction.basics.gasdays import Month, span_of
-from auction.basics.names import fold
 from auction.exact.rows import Rows
+from auction.market.gasdays import Month, span_of
+from auction.market.names import fold
 from auction.pricing.rulebook import Rulebook
 from auction.tariffs.schema.common import InvoiceTerms
 from settlement.documents import invoices

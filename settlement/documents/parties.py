@@ -6,7 +6,7 @@ from typing import Any
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
-from auction.basics.names import Vocabulary, fold
+from auction.market.names import Vocabulary, fold
 from auction.tables.columns import Number, Text
 from auction.tables.reader import read_table
 from auction.tables.sheets import only_sheet

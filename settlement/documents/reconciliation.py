@@ -8,10 +8,10 @@ from typing import Any
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File
-from auction.basics.gasdays import Month
-from auction.basics.names import fold
-from auction.basics.products import DIRECTIONS
 from auction.exact.numbers import decimal
+from auction.market.gasdays import Month
+from auction.market.names import fold
+from auction.market.products import DIRECTIONS
 from auction.tables.columns import Number, Prose, Text
 from auction.tables.dates import parse_day
 from auction.tables.reader import read_table

@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.basics import products
 from auction.basics.errors import InputError
-from auction.basics.gasdays import within_limits
-from auction.basics.units import CAPACITY_UNITS, MWH_PER_DAY, VOLUME, daily, price_unit, share_of_day
+from auction.market import products
+from auction.market.gasdays import within_limits
+from auction.market.units import CAPACITY_UNITS, MWH_PER_DAY, VOLUME, daily, price_unit, share_of_day
 from auction.pricing.method import check_unit, method_of
 from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.table import Table

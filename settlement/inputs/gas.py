@@ -1,8 +1,8 @@
 """The tables of quantities of gas: flows, imbalances, balancing trades and limited renominations."""
 
 from auction.basics.errors import InputError
-from auction.basics.names import Vocabulary
-from auction.basics.units import GAS_UNITS, MWH, VOLUME
+from auction.market.names import Vocabulary
+from auction.market.units import GAS_UNITS, MWH, VOLUME
 from auction.tables.columns import Day, Number, Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue

@@ -8,8 +8,8 @@ import numpy as np
 
 from auction.basics import progress
 from auction.basics.errors import Findings, InputError
-from auction.basics.names import fold
 from auction.exact.rows import Rows
+from auction.market.names import fold
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables.columns import Column
 from auction.tables.reader import read_tables

@@ -1,7 +1,7 @@
 """The operator, point, direction and site that a row names."""
 
 from auction.basics.errors import InputError
-from auction.basics.products import DIRECTIONS
+from auction.market.products import DIRECTIONS
 from auction.pricing.method import has_sites
 from auction.tables.columns import Text
 from auction.tables.table import Table

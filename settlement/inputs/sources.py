@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from auction.basics.errors import Findings, InputError
 from auction.basics.files import File, PathLike, Style, visible
-from auction.basics.names import Vocabulary, fold, nearest, own_name
+from auction.market.names import Vocabulary, fold, nearest, own_name
 from auction.pricing.rulebook import Layer
 from auction.tables.sheets import Sheet, open_sheets
 from auction.tariffs.files import files_at

@@ -1,8 +1,8 @@
 """The tables of what stands from month to month: sites, meters and agreements."""
 
 from auction.basics.errors import InputError
-from auction.basics.names import Vocabulary
-from auction.basics.products import DIRECTIONS
+from auction.market.names import Vocabulary
+from auction.market.products import DIRECTIONS
 from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue

@@ -7,10 +7,10 @@ import sqlalchemy as sa
 from sqlmodel import col
 
 from auction.basics.errors import Conflict, InputError, NotFound
-from auction.basics.gasdays import Month, span_of
 from auction.clearing.sale import Sale
 from auction.clearing.terms import BIDDING, Auction, auction_of
 from auction.exact.rows import Rows
+from auction.market.gasdays import Month, span_of
 from auction.pricing.rulebook import Layer, Rulebook
 from settlement import engine
 from settlement.ledger import closing, recorded

@@ -14,10 +14,10 @@ from sqlmodel import col
 
 import auction
 from auction.basics.errors import NotFound
-from auction.basics.gasdays import parse_months
-from auction.basics.names import own_name
 from auction.basics.version import VERSION
 from auction.exact.rows import Rows
+from auction.market.gasdays import parse_months
+from auction.market.names import own_name
 from settlement.errors import Altered
 from settlement.ledger import entries
 from settlement.ledger.database import Database

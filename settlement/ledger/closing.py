@@ -10,8 +10,8 @@ from datetime import date
 from typing import Any
 
 from auction.basics.errors import Findings, Unpriceable
-from auction.basics.gasdays import Month
 from auction.exact.rows import Rows
+from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer
 from settlement import engine
 from settlement.inputs.load import Inputs, load

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from sqlmodel import col
 
 from auction.basics.errors import Conflict, InputError, NotFound
-from auction.basics.names import Vocabulary, own_name
+from auction.market.names import Vocabulary, own_name
 from settlement.errors import LedgerError
 from settlement.ledger.book import now
 from settlement.ledger.database import Database

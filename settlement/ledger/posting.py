@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from auction.basics.errors import Findings, InputError
-from auction.basics.gasdays import Month, span_of
 from auction.exact.rows import Rows
+from auction.market.gasdays import Month, span_of
 from auction.pricing.rulebook import Layer
 from settlement import engine, readings
 from settlement.inputs.load import Inputs, load

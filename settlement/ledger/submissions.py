@@ -9,8 +9,8 @@ from datetime import date
 from sqlmodel import col
 
 from auction.basics.errors import Conflict, Findings, InputError, NotFound, Unpriceable
-from auction.basics.gasdays import Month
-from auction.basics.products import last_day
+from auction.market.gasdays import Month
+from auction.market.products import last_day
 from auction.pricing.rulebook import Layer
 from auction.tariffs.files import figures
 from settlement import engine

@@ -5,13 +5,13 @@ from datetime import date
 
 import numpy as np
 
-from auction.basics.gasdays import DAY
 from auction.clearing.terms import Auction
 from auction.clearing.wins import Booking
 from auction.exact.column import Array, Exact, Mask
 from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
 from auction.indices.series import Indices
+from auction.market.gasdays import DAY
 from auction.tariffs.schema import eustream, plinovodi
 from settlement.charges.case import Case
 from settlement.charges.lines import one_each

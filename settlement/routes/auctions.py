@@ -7,9 +7,9 @@ from fastapi import APIRouter, Body, Path, Response
 from pydantic import AfterValidator
 
 from auction.basics.errors import Conflict
-from auction.basics.names import own_name
-from auction.basics.products import MONTHS_IN
 from auction.clearing.terms import Auction, auction_of
+from auction.market.names import own_name
+from auction.market.products import MONTHS_IN
 from auction.web.prices import answer
 from auction.web.problems import may_fail
 from settlement.ledger import auctions

@@ -7,7 +7,7 @@ from pydantic import AfterValidator
 
 from auction.basics import limits
 from auction.basics.fields import Name, Strict
-from auction.basics.names import own_name
+from auction.market.names import own_name
 from auction.tables.writer import as_text
 from auction.web.prices import answer
 from auction.web.problems import may_fail

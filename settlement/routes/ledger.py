@@ -7,7 +7,7 @@ from sqlmodel import col
 
 from auction.basics.errors import Findings
 from auction.basics.fields import Name
-from auction.basics.gasdays import parse_months
+from auction.market.gasdays import parse_months
 from auction.web.prices import answer
 from auction.web.problems import may_fail
 from settlement.ledger import explaining, posting, replay

@@ -5,9 +5,9 @@ from typing import Annotated, Generic, TypeVar
 from pydantic import BaseModel, Field
 
 from auction.basics.fields import Amount, Day, Name, Signed, Strict, one_of
-from auction.basics.products import DIRECTIONS, FIRMNESS, PRODUCTS
-from auction.basics.units import CAPACITY_UNITS, GAS_UNITS
 from auction.clearing.terms import Bids, Currency, Curves, Quantities
+from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS
+from auction.market.units import CAPACITY_UNITS, GAS_UNITS
 from auction.web.shapes import Date, Numeral, PricedSide, Prices, Step, example
 
 Item = TypeVar("Item")

@@ -10,10 +10,10 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidato
 
 from auction.basics import limits
 from auction.basics.errors import InputError
-from auction.basics.gasdays import DAY, within_limits
-from auction.basics.names import own_name
-from auction.basics.units import platform_unit
 from auction.exact.numbers import exact
+from auction.market.gasdays import DAY, within_limits
+from auction.market.names import own_name
+from auction.market.units import platform_unit
 
 
 def _figure(value: Any) -> Fraction:

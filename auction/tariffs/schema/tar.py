@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from auction.basics.gasdays import DAY
+from auction.market.gasdays import DAY
 from auction.tariffs.schema.common import (
     ByMonth,
     Day,

@@ -5,11 +5,11 @@ from datetime import date
 import numpy as np
 
 from auction.basics.errors import InputError
-from auction.basics.units import VOLUME
 from auction.exact.derivation import Trace
 from auction.exact.labels import Labels, lookup
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day
+from auction.market.units import VOLUME
 from auction.tariffs.schema.common import Decision
 from settlement.charges.case import Case
 from settlement.charges.flows import daily_flows

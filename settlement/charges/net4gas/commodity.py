@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
-from auction.basics.gasdays import DAY
 from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
 from auction.indices.series import missing
+from auction.market.gasdays import DAY
 from auction.tariffs.schema.net4gas import Tariff
 from settlement.charges.case import Case, having
 from settlement.charges.flows import exits

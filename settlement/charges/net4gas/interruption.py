@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from auction.basics.products import MONTHS_IN, period_around
 from auction.exact.rows import Rows
+from auction.market.products import MONTHS_IN, period_around
 from auction.tariffs.schema.net4gas import Tariff
 from settlement.charges.capacity import rates_on
 from settlement.charges.case import Case, having

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from auction.basics.gasdays import days_in_year
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day
+from auction.market.gasdays import days_in_year
 from settlement.charges.case import Case, cited, require
 from settlement.charges.lines import BY_DETAIL, details, lines, one_each
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.basics.gasdays import DAY, day_count
 from auction.basics.revisions import corrected
 from auction.exact.column import Array, Exact
 from auction.exact.derivation import SILENT, Trace
 from auction.exact.labels import Groups
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day, day_counts, unbroken
+from auction.market.gasdays import DAY, day_count
 from auction.pricing.cost import accrued
 from auction.pricing.method import Holding
 from settlement.charges.capacity import rates_on

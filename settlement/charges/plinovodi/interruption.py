@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
-from auction.basics.gasdays import days_in_year
 from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
+from auction.market.gasdays import days_in_year
 from auction.pricing.plinovodi import yearly_tariff
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.case import Case, cited, having

@@ -7,12 +7,12 @@ from math import prod
 
 import numpy as np
 
-from auction.basics.gasdays import days_in_year
-from auction.basics.units import MWH, MWH_PER_DAY
 from auction.exact.column import Exact
 from auction.exact.derivation import Trace
 from auction.exact.numbers import plain
 from auction.exact.rows import Rows
+from auction.market.gasdays import days_in_year
+from auction.market.units import MWH, MWH_PER_DAY
 from auction.pricing.plinovodi import short_term_factors, yearly_tariff
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.case import Case, cited, having

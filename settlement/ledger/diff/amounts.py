@@ -4,10 +4,10 @@ from fractions import Fraction
 from typing import Any
 
 from auction.basics.errors import Findings
-from auction.basics.gasdays import Month
 from auction.exact.labels import lookup
 from auction.exact.numbers import decimal
 from auction.exact.rows import Rows
+from auction.market.gasdays import Month
 from settlement.inputs.load import Inputs
 from settlement.ledger import entries, posting
 from settlement.ledger.book import Book, manifest_of, revision_of

@@ -8,11 +8,11 @@ from itertools import groupby
 import numpy as np
 
 from auction.basics.errors import Findings, InputError
-from auction.basics.gasdays import Month
 from auction.exact.labels import lookup
 from auction.exact.numbers import plain
 from auction.exact.rows import Rows
 from auction.indices.series import Indices
+from auction.market.gasdays import Month
 from auction.pricing.rulebook import Rulebook
 from auction.tariffs.catalogue import Catalogue
 from auction.tariffs.files import figures

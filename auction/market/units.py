@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from auction.basics.errors import InputError
-from auction.basics.names import Vocabulary, fold
+from auction.market.names import Vocabulary, fold
 
 VOLUME = "m3/d"  # never converts to energy
 MWH_PER_DAY = {"MWh/d": Fraction(1), "kWh/d": Fraction(1, 1000), "kWh/h": Fraction(24, 1000), VOLUME: Fraction(1)}

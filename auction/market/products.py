@@ -4,8 +4,8 @@ from datetime import date
 from fractions import Fraction
 
 from auction.basics.errors import InputError
-from auction.basics.gasdays import DAY, Month, day_count, hours_in
-from auction.basics.names import Vocabulary
+from auction.market.gasdays import DAY, Month, day_count, hours_in
+from auction.market.names import Vocabulary
 
 PRODUCTS = Vocabulary(
     "product",
