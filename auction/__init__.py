@@ -1,6 +1,6 @@
 """What capacity costs and who gets it. Nothing here opens a database or reads the clock."""
 
-from auction.basics.errors import ConflictingDecisions, Fault, InputError, MissingIndex, NoDecision
+from auction.errors import ConflictingDecisions, Fault, InputError, MissingIndex, NoDecision
 from auction.exact.derivation import Step
 from auction.library import clear, price, price_table
 from auction.pricing.quotes import Quote

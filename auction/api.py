@@ -9,8 +9,8 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-from auction.basics.version import VERSION
 from auction.pricing.rulebook import Layer, Rulebook
+from auction.version import VERSION
 from auction.web import prices, problems
 from auction.web.guard import Guard
 from auction.web.quoter import Quoter, Shortcut

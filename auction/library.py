@@ -5,9 +5,9 @@ from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from auction.basics.files import PathLike
 from auction.pricing.quotes import Quote, Request, quote
 from auction.pricing.rulebook import Layer, Places, Rulebook
+from auction.tables.files import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd

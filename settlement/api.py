@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI, Request, Response
 
 from auction.api import base_app
-from auction.basics.version import VERSION
 from auction.pricing.rulebook import Layer, Rulebook
+from auction.version import VERSION
 from auction.web.problems import may_fail, problem
 from auction.web.shapes import Health
 from settlement.console import pages

@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Exit, Option
 
 from auction import cli as auction_cli
-from auction.basics.version import VERSION
 from auction.commands.shared import new_app, run_app
+from auction.version import VERSION
 from settlement.commands import auctions, documents, ledger, serve, settle
 
 app = new_app("Reserve prices, auctions and settlement for gas transmission capacity, exact to the cent.")

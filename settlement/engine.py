@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from auction.basics import progress
-from auction.basics.errors import Findings, InputError
+from auction import progress
+from auction.errors import Findings, InputError
 from auction.exact.derivation import Recorder
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows

@@ -1,4 +1,4 @@
-from auction.basics.errors import InputError
+from auction.errors import InputError
 
 
 class LedgerError(InputError):

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from auction.basics.errors import Findings
-from auction.basics.files import PathLike, Style
 from auction.clearing.terms import auction_of
+from auction.errors import Findings
 from auction.market.gasdays import parse_months
 from auction.pricing.rulebook import Layer, Places
+from auction.tables.files import PathLike, Style
 from settlement import engine, readings
 from settlement.errors import LedgerError
 from settlement.inputs.sources import DEFAULT_SOURCE, Source, from_frames, read_folder

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from auction.basics.errors import Findings, InputError
+from auction.errors import Findings, InputError
 from auction.exact.numbers import decimal
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month

@@ -8,8 +8,8 @@ from contextlib import closing
 import uvicorn
 from fastapi import FastAPI
 
-from auction.basics.files import Style
 from auction.pricing.rulebook import Layer
+from auction.tables.files import Style
 from auction.web.guard import LOGGING
 from settlement.ledger.database import Database
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from auction.audit.findings import AGREES, DIFFERS, UNCHECKED, Finding
-from auction.basics.errors import InputError, NoDecision
+from auction.errors import InputError, NoDecision
 from auction.exact.numbers import decimal, ending, half_unit, precision, rounded
 from auction.market.names import fold
 from auction.market.products import MONTHS_IN

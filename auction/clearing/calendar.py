@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from typing import Any
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market.gasdays import CENTRAL_EUROPE, DAY, HOUR, Month, day_count, gas_day_of, starts_at
 from auction.market.products import last_day
 from auction.pricing.quotes import Request, offer_of, quote

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from auction.basics import limits
-from auction.basics.errors import Findings, InputError
+from auction import limits
 from auction.clearing.outcome import Outcome, Quantities, Round, closed, refused
+from auction.errors import Findings, InputError
 from auction.exact.numbers import plain, rounded
 
 # A standing demand curve: (the highest premium, the quantity wanted up to it). Above them all it wants nothing.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 
 Quantities = Mapping[str, Fraction]
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from auction.basics.errors import Findings, InputError
 from auction.clearing.clock import clear_clock
 from auction.clearing.outcome import Outcome, Quantities, refused
 from auction.clearing.terms import Auction
 from auction.clearing.uniform import clear_uniform
 from auction.clearing.wins import Booking, Win, contract_id
+from auction.errors import Findings, InputError
 from auction.exact.numbers import fixed, plain
 from auction.market.products import MONTHS_IN
 from auction.pricing.bundles import Bundle, price_sides

@@ -6,18 +6,18 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
-from auction.basics import limits
-from auction.basics.errors import Findings, InputError
-from auction.basics.fields import Amount, Day, Name, Strict, one_of, parse_json
-from auction.basics.files import File, PathLike
-from auction.basics.validation import validated
+from auction import limits
 from auction.clearing.uniform import Bid
+from auction.errors import Findings, InputError
 from auction.market.gasdays import DAY
 from auction.market.products import FIRMNESS, MONTHS_IN, PRODUCTS
 from auction.market.units import CAPACITY_UNITS
 from auction.pricing.bundles import Side
 from auction.pricing.quotes import Request
 from auction.tables.encodings import decode
+from auction.tables.fields import Amount, Day, Name, Strict, one_of, parse_json
+from auction.tables.files import File, PathLike
+from auction.tables.validation import validated
 
 BIDDING = {"rounds", "bids", "curves", "credit_limits", "timed_out"}  # the fields that may change as it runs
 _BIDDERS = 1_000

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import groupby
 
-from auction.basics.errors import Findings
-from auction.basics.fields import Amount, Name, Strict
 from auction.clearing.outcome import Outcome, Round, closed, refused
+from auction.errors import Findings
 from auction.exact.numbers import plain
+from auction.tables.fields import Amount, Name, Strict
 
 BIDS_A_SHIPPER = 10  # Article 18(2)
 

@@ -7,8 +7,7 @@ from fractions import Fraction
 from hashlib import sha256
 from typing import Any
 
-from auction.basics import limits
-from auction.basics.revisions import corrected
+from auction import limits
 from auction.clearing.terms import Auction
 from auction.exact.numbers import decimal, exact, rounded
 from auction.indices.series import Indices
@@ -18,6 +17,7 @@ from auction.market.units import MWH_PER_DAY, daily
 from auction.pricing.bundles import PricedSide
 from auction.pricing.cost import cost
 from auction.pricing.method import Holding, Offer, method_of
+from auction.pricing.revisions import corrected
 from auction.tables.writer import as_text
 
 Booking = dict[str, str]  # a row of bookings.csv

@@ -5,15 +5,15 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from auction.basics.errors import InputError
-from auction.basics.files import File
 from auction.commands.shared import BAD_INPUT, Shared, command, new_app
+from auction.errors import InputError
 from auction.exact.derivation import Recorder, Step, as_text
 from auction.market.gasdays import iso_day
 from auction.market.products import PRODUCTS
 from auction.market.units import CAPACITY_UNITS
 from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, argument, optional_day, quote
 from auction.tables import writer
+from auction.tables.files import File
 
 app = new_app("")
 
@@ -98,8 +98,8 @@ def _from_file(shared: Shared, path: str, explain: bool, as_of: date | None, int
 
 
 def _bundled(shared: Shared, request: Request, other: str, explain: bool) -> None:
-    from auction.basics.validation import validated
     from auction.pricing.bundles import Side, price_sides
+    from auction.tables.validation import validated
 
     if request.capacity or request.end or request.booked or request.incremental:
         raise InputError("a bundle has a final rate with each operator", "Quote each side's capacity on its own")

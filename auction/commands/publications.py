@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from auction.basics.errors import InputError
-from auction.basics.files import File, write_whole
 from auction.commands.shared import DIFFERENCES, Shared, command, new_app
+from auction.errors import InputError
 from auction.exact.numbers import counted
 from auction.tables import writer
+from auction.tables.files import File, write_whole
 
 imports = new_app("Turn ENTSOG's files into gascap's.")
 audits = new_app("Check published or invoiced figures against ours.")

@@ -12,11 +12,11 @@ from typing import Annotated, Any, Literal, TypeVar
 
 import typer
 
-from auction.basics import progress
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import Style
+from auction import progress
+from auction.errors import Findings, InputError
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables import writer
+from auction.tables.files import Style
 
 DIFFERENCES, BAD_INPUT = 1, 2
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING, TypeVar
 
-from auction.basics import limits
-from auction.basics.errors import InputError
+from auction import limits
+from auction.errors import InputError
 
 if TYPE_CHECKING:
     from auction.exact.column import Exact

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from auction.basics import limits
-from auction.basics.errors import Findings, InputError, Unpriceable
+from auction import limits
+from auction.errors import Findings, InputError, Unpriceable
 from auction.exact.column import Array, Exact, Mask
 from auction.exact.derivation import SILENT, Recorder, Step, step
 from auction.exact.labels import Groups, Labels, concat

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from auction.basics.errors import Findings, InputError
+from auction.errors import Findings, InputError
 from auction.indices.series import Observation, observe
 from auction.tables.dates import parse_day
 from auction.tables.numerals import parse_number

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from auction.basics.errors import Findings, InputError
+from auction.errors import Findings, InputError
 from auction.indices.series import Observation, observe
 from auction.market.names import fold
 from auction.tables.numerals import parse_number

@@ -8,13 +8,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import File
+from auction.errors import Findings, InputError
 from auction.exact.numbers import exact, plain
 from auction.indices.holidays import Holiday
 from auction.indices.series import YEARLY, Indices, Observation, Period, observe, series_name
 from auction.market.gasdays import within_limits
 from auction.tables.columns import Day, Number, Text
+from auction.tables.files import File
 
 if TYPE_CHECKING:
     from auction.tables.sheets import Sheet

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from auction.basics import limits
+from auction import limits
 from auction.market.gasdays import DAY
 
 

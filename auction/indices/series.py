@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
-from auction.basics.errors import Findings, InputError, MissingIndex
+from auction.errors import Findings, InputError, MissingIndex
 from auction.exact.numbers import plain
 from auction.indices.holidays import Holiday
 from auction.market.names import Vocabulary, slug

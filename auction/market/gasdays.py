@@ -8,8 +8,8 @@ from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
-from auction.basics import limits
-from auction.basics.errors import InputError
+from auction import limits
+from auction.errors import InputError
 
 DAY = timedelta(days=1)
 HOUR = timedelta(hours=1)

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from auction.basics import limits
-from auction.basics.errors import InputError
+from auction import limits
+from auction.errors import InputError
 
 # Control characters, and what UTF-8, XML or PostgreSQL cannot hold.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")

@@ -3,7 +3,7 @@
 from datetime import date
 from fractions import Fraction
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market.gasdays import DAY, Month, day_count, hours_in
 from auction.market.names import Vocabulary
 

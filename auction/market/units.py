@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market.names import Vocabulary, fold
 
 VOLUME = "m3/d"  # never converts to energy

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from auction.basics.errors import Fault, Findings, InputError
+from auction.errors import Fault, Findings, InputError
 from auction.market.products import FIRMNESS
 from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, quote
 from auction.pricing.rulebook import Rulebook

@@ -10,8 +10,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from auction.basics.errors import InputError
-from auction.basics.fields import Amount, Name, Strict
+from auction.errors import InputError
 from auction.exact.derivation import SILENT, Trace
 from auction.exact.numbers import ending
 from auction.indices.series import missing
@@ -20,6 +19,7 @@ from auction.market.units import daily
 from auction.pricing.method import Offer, per_unit
 from auction.pricing.quotes import Request, argument, offer_of, optional_day, reserve_of
 from auction.pricing.rulebook import Rulebook
+from auction.tables.fields import Amount, Name, Strict
 
 BUNDLE_CURRENCY = "EUR"
 _ARTICLE = "Regulation (EU) 2017/460, Article 21"

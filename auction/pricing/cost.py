@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import TypeVar
 
-from auction.basics.errors import MissingIndex, NoDecision
+from auction.errors import MissingIndex, NoDecision
 from auction.exact.derivation import SILENT, Trace
 from auction.exact.numbers import rounded
 from auction.indices.series import Indices

@@ -4,14 +4,14 @@ from datetime import date
 from fractions import Fraction
 from typing import Any, cast
 
-from auction.basics.errors import InputError, NoDecision
-from auction.basics.revisions import corrected
+from auction.errors import InputError, NoDecision
 from auction.exact.derivation import Trace, remembered
 from auction.exact.numbers import Number, rounded
 from auction.indices.series import Indices
 from auction.market.gasdays import Month, day_count, days_in_year, month_count
 from auction.market.products import MONTHS_IN, last_day
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
+from auction.pricing.revisions import corrected
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.schema.eustream import Tariff
 

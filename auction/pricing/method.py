@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.exact.derivation import Trace
 from auction.indices.series import Indices
 from auction.market.products import JOINING

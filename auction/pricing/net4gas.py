@@ -4,7 +4,7 @@ from datetime import date
 from fractions import Fraction
 from typing import cast
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.exact.derivation import Trace
 from auction.exact.numbers import rounded
 from auction.indices.series import Indices

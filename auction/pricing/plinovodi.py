@@ -5,14 +5,14 @@ from fractions import Fraction
 from math import prod
 from typing import cast
 
-from auction.basics.errors import InputError
-from auction.basics.revisions import corrected
+from auction.errors import InputError
 from auction.exact.derivation import Trace
 from auction.exact.numbers import rounded
 from auction.indices.series import Indices
 from auction.market.gasdays import day_count, days_in_year, hours_in
 from auction.market.products import period_around
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve, note_gaps, platform_factor
+from auction.pricing.revisions import corrected
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.schema.plinovodi import Seasonal, Tariff
 

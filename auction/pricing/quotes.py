@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from auction.basics.errors import Fault, InputError
+from auction.errors import Fault, InputError
 from auction.exact.derivation import SILENT, Recorder, Step, Trace
 from auction.exact.numbers import decimal, exact, rounded
 from auction.market.gasdays import iso_day

@@ -7,10 +7,10 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from auction.basics.errors import Findings
-from auction.basics.files import File, PathLike, Style, visible
+from auction.errors import Findings
 from auction.indices import files as index_files
 from auction.indices.series import Indices, Observation
+from auction.tables.files import File, PathLike, Style, visible
 from auction.tariffs import files as tariff_files
 from auction.tariffs.catalogue import Catalogue
 

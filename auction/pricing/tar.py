@@ -4,7 +4,7 @@ from datetime import date
 from fractions import Fraction
 from typing import Any, cast
 
-from auction.basics.errors import InputError, NoDecision
+from auction.errors import InputError, NoDecision
 from auction.exact.derivation import Trace
 from auction.exact.numbers import ending, rounded
 from auction.indices.series import Indices

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from datetime import datetime, time
 from typing import Any
 
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import File
+from auction.errors import Findings, InputError
 from auction.exact.rows import Rows
 from auction.market.gasdays import CENTRAL_EUROPE, within_limits
 from auction.tables.columns import Column, Number
 from auction.tables.dates import parse_day
+from auction.tables.files import File
 from auction.tables.reader import read_table
 from auction.tables.sheets import only_sheet
 from auction.tariffs.catalogue import Catalogue, Operator

@@ -5,14 +5,14 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from auction.basics.errors import Findings
-from auction.basics.files import File
+from auction.errors import Findings
 from auction.market.gasdays import DAY
 from auction.market.names import fold
 from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS, last_day
 from auction.pricing.tar import share_of_year
 from auction.publications.common import moment, published_rows
 from auction.tables.columns import Number, Prose, Text
+from auction.tables.files import File
 
 _PRICE = "applicable_tariff_per_local_currency_{}_{}"
 _PER = {"quarter": "q", "month": "m", "day": "d", "within_day": "hd"}

@@ -5,14 +5,14 @@ from datetime import UTC, date, datetime
 from fractions import Fraction
 from typing import Any
 
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import File
+from auction.errors import Findings, InputError
 from auction.market.gasdays import HOUR, gas_day_of, month_count, starts_at
 from auction.market.names import fold
 from auction.market.products import MONTHS_IN
 from auction.market.units import CAPACITY_UNITS, HUNDREDTHS, MWH_PER_DAY
 from auction.publications.common import moment, published_rows
 from auction.tables.columns import Column, Number, Prose, Text
+from auction.tables.files import File
 
 _CURRENCY_OF = {coin: currency for currency, coin in HUNDREDTHS.items()}
 

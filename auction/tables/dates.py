@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market.gasdays import within_limits
 
 # A date may carry midnight, as spreadsheets add it, or the hour at which its gas day starts.

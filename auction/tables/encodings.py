@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import File
+from auction.errors import Findings, InputError
+from auction.tables.files import File
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

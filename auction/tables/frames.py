@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from auction.basics.errors import InputError
-from auction.basics.files import File, Style
+from auction.errors import InputError
+from auction.tables.files import File, Style
 from auction.tables.sheets import Sheet
 from auction.tables.writer import as_text
 

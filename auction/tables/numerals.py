@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.exact.column import Exact, Mask
 from auction.exact.numbers import exact
 

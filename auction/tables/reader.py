@@ -9,9 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from auction.basics import limits
-from auction.basics.errors import Fault, Findings, InputError
-from auction.basics.files import Style
+from auction import limits
+from auction.errors import Fault, Findings, InputError
 from auction.exact.column import Array, Mask
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows
@@ -19,6 +18,7 @@ from auction.market.names import fold, nearest, own_name
 from auction.tables import dates, numerals
 from auction.tables.bulk import in_parallel
 from auction.tables.columns import FLAGS, Column, Day, Flag, Number, Prose, Text
+from auction.tables.files import Style
 from auction.tables.sheets import Grid, Sheet, grid_of
 from auction.tables.table import Table
 from auction.tables.writer import FORMULA_STARTS

@@ -9,10 +9,10 @@ from itertools import islice
 import pyarrow as pa
 import pyarrow.csv
 
-from auction.basics import limits
-from auction.basics.errors import Fault, Findings, InputError
-from auction.basics.files import File, Style
+from auction import limits
+from auction.errors import Fault, Findings, InputError
 from auction.tables.encodings import decode
+from auction.tables.files import File, Style
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 40  # rows

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from auction.basics import limits
-from auction.basics.errors import Findings, InputError
+from auction import limits
+from auction.errors import Findings, InputError
 from auction.exact.column import Array, Mask
 from auction.exact.labels import Groups, Labels
 from auction.exact.rows import Rows

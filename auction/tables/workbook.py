@@ -10,9 +10,9 @@ from typing import Any
 
 import openpyxl
 
-from auction.basics import limits
-from auction.basics.errors import InputError
-from auction.basics.files import File
+from auction import limits
+from auction.errors import InputError
+from auction.tables.files import File
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 _SPREADSHEET_ROWS = 2**20

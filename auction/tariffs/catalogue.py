@@ -5,10 +5,10 @@ from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
-from auction.basics.errors import ConflictingDecisions, Findings, InputError, NoDecision
-from auction.basics.files import File
+from auction.errors import ConflictingDecisions, Findings, InputError, NoDecision
 from auction.market.names import Vocabulary
 from auction.market.products import DIRECTIONS
+from auction.tables.files import File
 from auction.tariffs.files import TariffFile, parse
 from auction.tariffs.schema.common import Decision
 

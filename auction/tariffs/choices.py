@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import tomli_w
 
-from auction.basics.files import File
+from auction.tables.files import File
 from auction.tariffs.files import TariffFile
 
 

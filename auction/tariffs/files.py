@@ -8,11 +8,11 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
-from auction.basics import limits
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import File, PathLike, visible
-from auction.basics.validation import validated
+from auction import limits
+from auction.errors import Findings, InputError
 from auction.tables.encodings import decode
+from auction.tables.files import File, PathLike, visible
+from auction.tables.validation import validated
 from auction.tariffs.methods import METHODS, part_of
 from auction.tariffs.schema.common import Decision
 

@@ -10,9 +10,9 @@ from starlette.concurrency import run_in_threadpool
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from auction.basics import limits
-from auction.basics.errors import InputError
-from auction.basics.fields import parse_json
+from auction import limits
+from auction.errors import InputError
+from auction.tables.fields import parse_json
 from auction.web.problems import problem, refused
 
 _KEY = re.compile(r"gascap_[\w-]{20,}")

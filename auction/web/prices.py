@@ -5,10 +5,9 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Path, Query, Response
 
-from auction.basics import limits
-from auction.basics.errors import InputError
-from auction.basics.fields import Day
+from auction import limits
 from auction.clearing import calendar
+from auction.errors import InputError
 from auction.exact.derivation import Recorder
 from auction.market.gasdays import iso_day, month_count
 from auction.market.products import PRODUCTS
@@ -16,6 +15,7 @@ from auction.market.units import CAPACITY_UNITS
 from auction.pricing import quotes
 from auction.pricing.bundles import price_sides
 from auction.pricing.rulebook import Rulebook
+from auction.tables.fields import Day
 from auction.tables.writer import as_json
 from auction.tariffs import review
 from auction.web import shapes

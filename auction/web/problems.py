@@ -10,8 +10,8 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
-from auction.basics.errors import Conflict, Fault, InputError, NotFound
-from auction.basics.validation import refusal
+from auction.errors import Conflict, Fault, InputError, NotFound
+from auction.tables.validation import refusal
 
 MEDIA_TYPE = "application/problem+json"
 _FAULTS_SHOWN = 100

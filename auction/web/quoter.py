@@ -11,7 +11,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.pricing import quotes
 from auction.pricing.rulebook import Rulebook
 from auction.tables.writer import as_json

@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from auction.basics import limits
-from auction.basics.fields import Name, Strict
+from auction import limits
 from auction.pricing.bundles import Side
+from auction.tables.fields import Name, Strict
 
 Word = Annotated[str, Field(max_length=limits.TEXT_LENGTH)]
 Numeral = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["311.6073"])]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from auction.basics.errors import Findings, InputError
+from auction.errors import Findings, InputError
 from auction.exact.derivation import Trace
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows

@@ -6,13 +6,13 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from auction.basics.files import File, write_whole
 from auction.commands.publications import audits
 from auction.commands.shared import DIFFERENCES, Shared, command, new_app
 from auction.exact.derivation import as_text
 from auction.exact.numbers import counted
 from auction.market.gasdays import iso_day, parse_months
 from auction.pricing.quotes import argument
+from auction.tables.files import File, write_whole
 from auction.tables.writer import aligned
 from settlement.commands.ledger import opened
 from settlement.commands.settle import MONTH_HELP

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from auction.basics.errors import InputError
-from auction.basics.files import File, write_whole
 from auction.commands.shared import DIFFERENCES, Shared, command, new_app
+from auction.errors import InputError
 from auction.exact.numbers import counted
+from auction.tables.files import File, write_whole
 from settlement.errors import Altered
 
 if TYPE_CHECKING:

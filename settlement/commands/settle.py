@@ -5,12 +5,12 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from auction.basics.errors import InputError
-from auction.basics.files import File, visible, write_whole
 from auction.commands.shared import Shared, command, new_app
+from auction.errors import InputError
 from auction.exact.numbers import counted
 from auction.market.gasdays import parse_months
 from auction.pricing.rulebook import Layer
+from auction.tables.files import File, visible, write_whole
 
 app = new_app("")
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
-from auction.basics.errors import InputError
 from auction.clearing.uniform import Bid
+from auction.errors import InputError
 from auction.exact.numbers import plain
 from auction.market.gasdays import Month, day_count
 from auction.market.products import last_day

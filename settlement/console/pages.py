@@ -15,7 +15,7 @@ from fastapi.staticfiles import StaticFiles
 from sqlmodel import col
 from starlette.concurrency import run_in_threadpool
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market.names import own_name
 from auction.market.products import PRODUCTS
 from auction.market.units import CAPACITY_UNITS

@@ -10,8 +10,8 @@ import openpyxl
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from auction.basics.files import File
 from auction.exact.numbers import fixed
+from auction.tables.files import File
 from auction.tables.writer import FORMULA_STARTS
 from settlement.ledger.manifest import Json
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from auction.basics.errors import Findings
+from auction.errors import Findings
 from auction.exact.derivation import Step
 from auction.exact.numbers import fixed, rounded
 from auction.market.gasdays import DAY, Month

@@ -11,8 +11,8 @@ import numpy as np
 import sqlalchemy as sa
 from sqlmodel import col
 
-from auction.basics import progress
-from auction.basics.errors import Findings, InputError
+from auction import progress
+from auction.errors import Findings, InputError
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month, span_of
 from auction.market.names import fold

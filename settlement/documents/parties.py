@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import File
+from auction.errors import Findings, InputError
 from auction.market.names import Vocabulary, fold
 from auction.tables.columns import Number, Text
+from auction.tables.files import File
 from auction.tables.reader import read_table
 from auction.tables.sheets import only_sheet
 from auction.tables.table import Table

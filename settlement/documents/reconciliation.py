@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import File
+from auction.errors import Findings, InputError
 from auction.exact.numbers import decimal
 from auction.market.gasdays import Month
 from auction.market.names import fold
 from auction.market.products import DIRECTIONS
 from auction.tables.columns import Number, Prose, Text
 from auction.tables.dates import parse_day
+from auction.tables.files import File
 from auction.tables.reader import read_table
 from auction.tables.sheets import only_sheet, open_sheets
 from auction.tariffs.catalogue import Catalogue

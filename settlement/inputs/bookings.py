@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market import products
 from auction.market.gasdays import within_limits
 from auction.market.units import CAPACITY_UNITS, MWH_PER_DAY, VOLUME, daily, price_unit, share_of_day

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.exact.column import Array
 from auction.exact.labels import lookup
 from auction.exact.rows import Rows

@@ -1,6 +1,6 @@
 """The tables of quantities of gas: flows, imbalances, balancing trades and limited renominations."""
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market.names import Vocabulary
 from auction.market.units import GAS_UNITS, MWH, VOLUME
 from auction.tables.columns import Day, Number, Text

@@ -6,8 +6,8 @@ from datetime import date
 
 import numpy as np
 
-from auction.basics import progress
-from auction.basics.errors import Findings, InputError
+from auction import progress
+from auction.errors import Findings, InputError
 from auction.exact.rows import Rows
 from auction.market.names import fold
 from auction.pricing.rulebook import Layer, Rulebook

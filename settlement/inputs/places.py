@@ -1,6 +1,6 @@
 """The operator, point, direction and site that a row names."""
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market.products import DIRECTIONS
 from auction.pricing.method import has_sites
 from auction.tables.columns import Text

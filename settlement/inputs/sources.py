@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
-from auction.basics.errors import Findings, InputError
-from auction.basics.files import File, PathLike, Style, visible
+from auction.errors import Findings, InputError
 from auction.market.names import Vocabulary, fold, nearest, own_name
 from auction.pricing.rulebook import Layer
+from auction.tables.files import File, PathLike, Style, visible
 from auction.tables.sheets import Sheet, open_sheets
 from auction.tariffs.files import files_at
 

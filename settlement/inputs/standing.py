@@ -1,6 +1,6 @@
 """The tables of what stands from month to month: sites, meters and agreements."""
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.market.names import Vocabulary
 from auction.market.products import DIRECTIONS
 from auction.tables.columns import Day, Flag, Number, Text

@@ -6,9 +6,9 @@ from typing import Any
 import sqlalchemy as sa
 from sqlmodel import col
 
-from auction.basics.errors import Conflict, InputError, NotFound
 from auction.clearing.sale import Sale
 from auction.clearing.terms import BIDDING, Auction, auction_of
+from auction.errors import Conflict, InputError, NotFound
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month, span_of
 from auction.pricing.rulebook import Layer, Rulebook

@@ -13,11 +13,11 @@ import sqlalchemy as sa
 from sqlmodel import col
 
 import auction
-from auction.basics.errors import NotFound
-from auction.basics.version import VERSION
+from auction.errors import NotFound
 from auction.exact.rows import Rows
 from auction.market.gasdays import parse_months
 from auction.market.names import own_name
+from auction.version import VERSION
 from settlement.errors import Altered
 from settlement.ledger import entries
 from settlement.ledger.database import Database

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from auction.basics.errors import Findings, Unpriceable
+from auction.errors import Findings, Unpriceable
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer

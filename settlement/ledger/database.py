@@ -13,7 +13,7 @@ import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 from sqlalchemy.pool import NullPool, StaticPool
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from settlement.errors import LedgerError
 
 DEFAULT_URL = "sqlite:///gascap.db"

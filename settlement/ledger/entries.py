@@ -11,7 +11,7 @@ import pyarrow.csv
 import sqlalchemy as sa
 from sqlmodel import col
 
-from auction.basics import progress
+from auction import progress
 from auction.exact.column import Exact, narrow
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows

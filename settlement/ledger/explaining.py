@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlmodel import col
 
-from auction.basics.errors import NotFound
+from auction.errors import NotFound
 from auction.exact.derivation import Step
 from auction.exact.rows import Rows
 from settlement.ledger import entries

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from auction.basics.errors import InputError
-from auction.basics.files import File
+from auction.errors import InputError
+from auction.tables.files import File
 from settlement.errors import Altered, LedgerError
 from settlement.ledger import entries
 from settlement.ledger.book import Book, manifest_of

@@ -9,7 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlmodel import col
 
-from auction.basics.errors import Conflict, InputError, NotFound
+from auction.errors import Conflict, InputError, NotFound
 from auction.market.names import Vocabulary, own_name
 from settlement.errors import LedgerError
 from settlement.ledger.book import now

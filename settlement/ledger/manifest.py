@@ -5,8 +5,8 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from auction.basics.files import File, Style
 from auction.pricing.rulebook import Layer
+from auction.tables.files import File, Style
 from settlement.inputs.sources import Source
 
 Json = dict[str, Any]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from auction.basics.errors import Findings, InputError
+from auction.errors import Findings, InputError
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month, span_of
 from auction.pricing.rulebook import Layer

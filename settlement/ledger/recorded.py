@@ -10,8 +10,8 @@ import sqlalchemy as sa
 from sqlalchemy.orm import aliased
 from sqlmodel import col
 
-from auction.basics.files import File, Style
 from auction.pricing.rulebook import Layer
+from auction.tables.files import File, Style
 from settlement.inputs.sources import Source
 from settlement.ledger import entries
 from settlement.ledger.book import Book, NewRecord, Stored, record

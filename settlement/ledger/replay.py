@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
-from auction.basics import progress
-from auction.basics.errors import Findings, InputError
+from auction import progress
+from auction.errors import Findings, InputError
 from auction.exact.numbers import counted
 from auction.exact.rows import Rows
 from settlement import engine

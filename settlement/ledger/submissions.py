@@ -8,7 +8,7 @@ from datetime import date
 
 from sqlmodel import col
 
-from auction.basics.errors import Conflict, Findings, InputError, NotFound, Unpriceable
+from auction.errors import Conflict, Findings, InputError, NotFound, Unpriceable
 from auction.market.gasdays import Month
 from auction.market.products import last_day
 from auction.pricing.rulebook import Layer

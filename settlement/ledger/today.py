@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from auction.basics.errors import Findings, InputError, NoDecision
+from auction.errors import Findings, InputError, NoDecision
 from auction.exact.labels import Labels, lookup
 from auction.exact.rows import Rows
 from auction.pricing.rulebook import Layer

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
-from auction.basics.errors import InputError
-from auction.basics.revisions import reverting
 from auction.clearing import wins
+from auction.errors import InputError
 from auction.pricing import eustream, plinovodi
+from auction.pricing.revisions import reverting
 from settlement.charges import terms
 from settlement.charges.eustream import ceghix, rates, simultaneous
 from settlement.charges.plinovodi import emergency

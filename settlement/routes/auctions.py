@@ -6,8 +6,8 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Path, Response
 from pydantic import AfterValidator
 
-from auction.basics.errors import Conflict
 from auction.clearing.terms import Auction, auction_of
+from auction.errors import Conflict
 from auction.market.names import own_name
 from auction.market.products import MONTHS_IN
 from auction.web.prices import answer

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body, Path, Response
 from pydantic import AfterValidator
 
-from auction.basics import limits
-from auction.basics.fields import Name, Strict
+from auction import limits
 from auction.market.names import own_name
+from auction.tables.fields import Name, Strict
 from auction.tables.writer import as_text
 from auction.web.prices import answer
 from auction.web.problems import may_fail

@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query, Response
 from sqlmodel import col
 
-from auction.basics.errors import Findings
-from auction.basics.fields import Name
+from auction.errors import Findings
 from auction.market.gasdays import parse_months
+from auction.tables.fields import Name
 from auction.web.prices import answer
 from auction.web.problems import may_fail
 from settlement.ledger import explaining, posting, replay

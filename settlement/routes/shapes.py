@@ -4,10 +4,10 @@ from typing import Annotated, Generic, TypeVar
 
 from pydantic import BaseModel, Field
 
-from auction.basics.fields import Amount, Day, Name, Signed, Strict, one_of
 from auction.clearing.terms import Bids, Currency, Curves, Quantities
 from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS
 from auction.market.units import CAPACITY_UNITS, GAS_UNITS
+from auction.tables.fields import Amount, Day, Name, Signed, Strict, one_of
 from auction.web.shapes import Date, Numeral, PricedSide, Prices, Step, example
 
 Item = TypeVar("Item")

@@ -6,9 +6,9 @@ from datetime import date
 import pytest
 
 import auction
-from auction.basics.errors import Findings
-from auction.basics.files import File
+from auction.errors import Findings
 from auction.publications.entsog_tariffs import read_tariffs
+from auction.tables.files import File
 from tests.support.helpers import FIXTURES, SHARED, F, as_csv, needs_shared, shipped
 
 CSV = ("--format", "csv")

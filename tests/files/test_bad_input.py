@@ -7,7 +7,7 @@ import pytest
 
 import auction
 import settlement
-from auction.basics import limits
+from auction import limits
 from tests.support.helpers import czech, flow, slovak
 
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from auction.basics.errors import Findings, InputError
+from auction.errors import Findings, InputError
 from auction.pricing.rulebook import Layer, Rulebook
 from tests.support.helpers import SHARED, F, needs_shared, read_csv
 

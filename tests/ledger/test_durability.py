@@ -11,7 +11,7 @@ from contextlib import closing
 import pytest
 
 import settlement
-from auction.basics import progress
+from auction import progress
 from tests.support.helpers import F, czech
 from tests.support.postgres import free_port
 from tests.support.serving import GASCAP

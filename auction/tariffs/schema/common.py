@@ -8,8 +8,8 @@ from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
-from auction.basics import limits
-from auction.basics.errors import InputError
+from auction import limits
+from auction.errors import InputError
 from auction.exact.numbers import exact
 from auction.market.gasdays import DAY, within_limits
 from auction.market.names import own_name

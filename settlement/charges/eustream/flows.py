@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from auction.basics.errors import InputError
+from auction.errors import InputError
 from auction.exact.derivation import Trace
 from auction.exact.labels import Labels, lookup
 from auction.exact.rows import Rows

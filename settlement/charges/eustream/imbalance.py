@@ -5,7 +5,7 @@ from datetime import date
 from fractions import Fraction
 from typing import cast
 
-from auction.basics.errors import NoDecision
+from auction.errors import NoDecision
 from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
 from auction.tariffs.schema.eustream import Tariff

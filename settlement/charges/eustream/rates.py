@@ -6,8 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from auction.basics.errors import Findings, InputError
-from auction.basics.revisions import corrected
+from auction.errors import Findings, InputError
 from auction.exact.column import Array, Exact, Mask
 from auction.exact.derivation import Trace
 from auction.exact.labels import Labels
@@ -15,6 +14,7 @@ from auction.exact.rows import Rows
 from auction.exact.spans import day_counts, held, years_of
 from auction.pricing import eustream
 from auction.pricing.method import check_unit
+from auction.pricing.revisions import corrected
 from auction.tariffs.schema.eustream import Tariff
 from settlement.charges.capacity import count_capacity
 from settlement.charges.case import Case

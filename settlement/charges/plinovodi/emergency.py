@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.basics.revisions import corrected
 from auction.exact.column import Array, Exact
 from auction.exact.derivation import SILENT, Trace
 from auction.exact.labels import Groups
@@ -15,6 +14,7 @@ from auction.exact.spans import by_day, day_counts, unbroken
 from auction.market.gasdays import DAY, day_count
 from auction.pricing.cost import accrued
 from auction.pricing.method import Holding
+from auction.pricing.revisions import corrected
 from settlement.charges.capacity import rates_on
 from settlement.charges.case import Case, cited, require
 from settlement.charges.lines import BY_BOOKING, lines

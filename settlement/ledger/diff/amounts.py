@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from auction.basics.errors import Findings
+from auction.errors import Findings
 from auction.exact.labels import lookup
 from auction.exact.numbers import decimal
 from auction.exact.rows import Rows

@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from auction.basics.errors import Findings, InputError
+from auction.errors import Findings, InputError
 from auction.exact.labels import lookup
 from auction.exact.numbers import plain
 from auction.exact.rows import Rows

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from auction.basics import limits
-from auction.basics.errors import Fault, InputError
+from auction import limits
+from auction.errors import Fault, InputError
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, PlainValidator, WithJsonSchema
 
-from auction.basics import limits
-from auction.basics.errors import InputError
+from auction import limits
+from auction.errors import InputError
 from auction.exact.numbers import exact, plain
 from auction.market.gasdays import iso_day
 from auction.market.names import Vocabulary, own_name
