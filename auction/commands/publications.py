@@ -38,7 +38,7 @@ def entsog_flows(
     force: Force = False,
 ) -> None:
     """Read ENTSOG's physical flows."""
-    from auction.publications.entsog_flows import COLUMNS, read_flows
+    from auction.publishers.entsog.flows import COLUMNS, read_flows
 
     flows = read_flows(File.read(file, shared.style), shipper, site, shared.rulebook.tariffs, shared.findings)
     if out is None:
@@ -58,8 +58,8 @@ def entsog_tariffs(
     force: Force = False,
 ) -> None:
     """Write a tariff file for each operator in ENTSOG's published tariffs."""
-    from auction.publications.entsog_tariffs import read_tariffs
-    from auction.publications.tar_writer import tariff_files
+    from auction.publishers.entsog.tariff_files import tariff_files
+    from auction.publishers.entsog.tariffs import read_tariffs
     from auction.tariffs.files import parse
 
     files = list(tariff_files(read_tariffs(File.read(file, shared.style), shared.findings), shared.findings))
@@ -79,7 +79,7 @@ def _report(
     by: tuple[str, ...],
     **tables: list[dict[str, Any]],
 ) -> None:
-    from auction.audit.findings import DIFFERS, counts
+    from auction.publishers.findings import DIFFERS, counts
 
     tally, differing = (
         counts(findings, *by, "result", "reason"),
@@ -106,8 +106,8 @@ def _report(
 @command(audits, "entsog")
 def audit_entsog(shared: Shared, file: Published) -> None:
     """Recompute each published price from the yearly firm one."""
-    from auction.audit import entsog
-    from auction.publications.entsog_tariffs import read_tariffs
+    from auction.publishers.entsog import audit as entsog
+    from auction.publishers.entsog.tariffs import read_tariffs
 
     _report(
         shared,
@@ -120,8 +120,8 @@ def audit_entsog(shared: Shared, file: Published) -> None:
 @command(audits, "prisma")
 def audit_prisma(shared: Shared, file: Published) -> None:
     """Check PRISMA's reserve prices, hours, sales and premiums, and total the revenue."""
-    from auction.audit import prisma
-    from auction.publications.prisma import read_auctions
+    from auction.publishers.prisma import audit as prisma
+    from auction.publishers.prisma.auctions import read_auctions
 
     auctions = read_auctions(File.read(file, shared.style), shared.findings)
     shared.say(f"Read {counted(len(auctions), 'auction')}.")

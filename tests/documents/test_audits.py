@@ -7,7 +7,7 @@ import pytest
 
 import auction
 from auction.errors import Findings
-from auction.publications.entsog_tariffs import read_tariffs
+from auction.publishers.entsog.tariffs import read_tariffs
 from auction.tables.files import File
 from tests.support.helpers import FIXTURES, SHARED, F, as_csv, needs_shared, shipped
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from auction.audit.findings import AGREES, DIFFERS, UNCHECKED, Finding
 from auction.errors import InputError, NoDecision
 from auction.exact.numbers import decimal, ending, half_unit, precision, rounded
 from auction.market.names import fold
@@ -13,8 +12,9 @@ from auction.market.units import MWH_PER_DAY
 from auction.pricing.method import method_of
 from auction.pricing.quotes import Request, quote
 from auction.pricing.rulebook import Rulebook
-from auction.publications.common import known_operator, known_point
-from auction.publications.prisma import AuctionSide, PublishedAuction
+from auction.publishers.findings import AGREES, DIFFERS, UNCHECKED, Finding
+from auction.publishers.prisma.auctions import AuctionSide, PublishedAuction
+from auction.publishers.reading import known_operator, known_point
 
 COLUMNS = ("check", "auction", "operator", "point", "direction", "result", "published", "ours", "reason")
 REVENUE_COLUMNS = ("operator", "currency", "capacity", "premium", "revenue")

@@ -10,7 +10,7 @@ from auction.errors import Findings, InputError
 from auction.exact.numbers import decimal, half_unit, places_of, plain, precision, rounded
 from auction.market.gasdays import Month
 from auction.market.names import slug
-from auction.publications.entsog_tariffs import Published, yearly_prices
+from auction.publishers.entsog.tariffs import Published, yearly_prices
 from auction.tables.files import File
 from auction.tariffs.files import parse
 

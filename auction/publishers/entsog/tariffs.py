@@ -10,7 +10,7 @@ from auction.market.gasdays import DAY
 from auction.market.names import fold
 from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS, last_day
 from auction.pricing.tar import share_of_year
-from auction.publications.common import moment, published_rows
+from auction.publishers.reading import moment, published_rows
 from auction.tables.columns import Number, Prose, Text
 from auction.tables.files import File
 

@@ -10,7 +10,7 @@ from auction.market.gasdays import HOUR, gas_day_of, month_count, starts_at
 from auction.market.names import fold
 from auction.market.products import MONTHS_IN
 from auction.market.units import CAPACITY_UNITS, HUNDREDTHS, MWH_PER_DAY
-from auction.publications.common import moment, published_rows
+from auction.publishers.reading import moment, published_rows
 from auction.tables.columns import Column, Number, Prose, Text
 from auction.tables.files import File
 

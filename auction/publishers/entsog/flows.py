@@ -9,7 +9,7 @@ from auction.market.gasdays import gas_day_of
 from auction.market.names import Vocabulary, fold, own_name
 from auction.market.products import DIRECTIONS
 from auction.pricing.method import has_sites
-from auction.publications.common import known_operator, known_point, moment, published_rows
+from auction.publishers.reading import known_operator, known_point, moment, published_rows
 from auction.tables.columns import Number, Prose, Text
 from auction.tables.files import File
 from auction.tariffs.catalogue import Catalogue

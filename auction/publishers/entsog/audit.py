@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from auction.audit.findings import AGREES, DIFFERS, UNCHECKED, Finding
 from auction.exact.numbers import half_unit, precision, rounded
-from auction.publications.entsog_tariffs import Published, yearly_prices
+from auction.publishers.entsog.tariffs import Published, yearly_prices
+from auction.publishers.findings import AGREES, DIFFERS, UNCHECKED, Finding
 
 COLUMNS = (
     *("row", "operator", "point", "direction", "firmness", "product", "start"),

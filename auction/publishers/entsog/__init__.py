@@ -1,0 +1,3 @@
+"""ENTSOG's flows and tariffs: their readers, and the audit of its prices."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""PRISMA's auctions: their reader and their audit."""
+
+__all__: list[str] = []
