@@ -7,10 +7,10 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI, Request, Response
 
 from auction.api import base_app
+from auction.api.problems import may_fail, problem
+from auction.api.schemas import Health
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.version import VERSION
-from auction.web.problems import may_fail, problem
-from auction.web.shapes import Health
 from settlement.console import pages
 from settlement.errors import LedgerError
 from settlement.ledger.book import reading

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Exit, Option
 
 from auction import cli as auction_cli
-from auction.commands.shared import new_app, run_app
+from auction.cli.shared import new_app, run_app
 from auction.version import VERSION
 from settlement.commands import auctions, documents, ledger, serve, settle
 

@@ -8,9 +8,9 @@ from contextlib import closing
 import uvicorn
 from fastapi import FastAPI
 
+from auction.api.guard import LOGGING
 from auction.pricing.rulebook import Layer
 from auction.tables.files import Style
-from auction.web.guard import LOGGING
 from settlement.ledger.database import Database
 
 _SETTINGS = "GASCAP_SERVE"

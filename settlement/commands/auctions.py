@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from auction.commands.shared import Shared, command, new_app
+from auction.cli.shared import Shared, command, new_app
 from auction.exact.numbers import counted
 from auction.market.names import own_name
 from auction.tables.writer import aligned, write_json

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from auction.commands.publications import audits
-from auction.commands.shared import DIFFERENCES, Shared, command, new_app
+from auction.cli.publishers import audits
+from auction.cli.shared import DIFFERENCES, Shared, command, new_app
 from auction.exact.derivation import as_text
 from auction.exact.numbers import counted
 from auction.market.gasdays import iso_day, parse_months

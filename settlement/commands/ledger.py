@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from auction.commands.shared import DIFFERENCES, Shared, command, new_app
+from auction.cli.shared import DIFFERENCES, Shared, command, new_app
 from auction.errors import InputError
 from auction.exact.numbers import counted
 from auction.tables.files import File, write_whole

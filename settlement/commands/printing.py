@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
-from auction.commands.shared import Shared
+from auction.cli.shared import Shared
 from auction.exact.derivation import Step, as_text
 from auction.exact.numbers import counted
 from auction.exact.rows import Rows

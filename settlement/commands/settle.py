@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from auction.commands.shared import Shared, command, new_app
+from auction.cli.shared import Shared, command, new_app
 from auction.errors import InputError
 from auction.exact.numbers import counted
 from auction.market.gasdays import parse_months

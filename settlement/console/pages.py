@@ -15,12 +15,12 @@ from fastapi.staticfiles import StaticFiles
 from sqlmodel import col
 from starlette.concurrency import run_in_threadpool
 
+from auction.api.problems import status_of
 from auction.errors import InputError
 from auction.market.names import own_name
 from auction.market.products import PRODUCTS
 from auction.market.units import CAPACITY_UNITS
 from auction.pricing.quotes import quote, request_of
-from auction.web.problems import status_of
 from settlement.console import charts
 from settlement.console.session import SESSION, Refused, Submitting, Visit, Visiting
 from settlement.errors import LedgerError

@@ -6,12 +6,12 @@ from typing import Annotated
 from fastapi import APIRouter, Body, Path, Response
 from pydantic import AfterValidator
 
+from auction.api.prices import answer
+from auction.api.problems import may_fail
 from auction.clearing.terms import Auction, auction_of
 from auction.errors import Conflict
 from auction.market.names import own_name
 from auction.market.products import MONTHS_IN
-from auction.web.prices import answer
-from auction.web.problems import may_fail
 from settlement.ledger import auctions
 from settlement.ledger.book import Book, reading, writing
 from settlement.ledger.keys import Caller

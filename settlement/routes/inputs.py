@@ -6,11 +6,11 @@ from fastapi import APIRouter, Body, Path, Response
 from pydantic import AfterValidator
 
 from auction import limits
+from auction.api.prices import answer
+from auction.api.problems import may_fail
 from auction.market.names import own_name
 from auction.tables.fields import Name, Strict
 from auction.tables.writer import as_text
-from auction.web.prices import answer
-from auction.web.problems import may_fail
 from settlement.ledger import recorded, submissions
 from settlement.ledger.book import reading, writing
 from settlement.routes import shapes

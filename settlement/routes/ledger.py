@@ -5,11 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query, Response
 from sqlmodel import col
 
+from auction.api.prices import answer
+from auction.api.problems import may_fail
 from auction.errors import Findings
 from auction.market.gasdays import parse_months
 from auction.tables.fields import Name
-from auction.web.prices import answer
-from auction.web.problems import may_fail
 from settlement.ledger import explaining, posting, replay
 from settlement.ledger.book import Stored, manifest_of, reading, summary, writing
 from settlement.ledger.entries import SHOWN

@@ -4,11 +4,11 @@ from typing import Annotated, Generic, TypeVar
 
 from pydantic import BaseModel, Field
 
+from auction.api.schemas import Date, Numeral, PricedSide, Prices, Step, example
 from auction.clearing.terms import Bids, Currency, Curves, Quantities
 from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS
 from auction.market.units import CAPACITY_UNITS, GAS_UNITS
 from auction.tables.fields import Amount, Day, Name, Signed, Strict, one_of
-from auction.web.shapes import Date, Numeral, PricedSide, Prices, Step, example
 
 Item = TypeVar("Item")
 Id = Annotated[str, Field(examples=["7"])]

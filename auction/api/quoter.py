@@ -11,11 +11,11 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from auction.api.problems import refused
 from auction.errors import InputError
 from auction.pricing import quotes
 from auction.pricing.rulebook import Rulebook
 from auction.tables.writer import as_json
-from auction.web.problems import refused
 
 _REMEMBERED = 50_000  # answers; a platform asks for the same few points and days again and again
 

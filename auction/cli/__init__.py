@@ -1,7 +1,8 @@
 """The commands that need no database. `settlement.cli` mounts them."""
 
-from auction.commands import price, publications, tariffs
-from auction.commands.shared import new_app
+from auction.cli import price, tariffs
+from auction.cli import publishers as publications
+from auction.cli.shared import new_app
 
 app = new_app("")
 app.add_typer(price.app)

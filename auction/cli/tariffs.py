@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Exit
 
-from auction.commands.shared import DIFFERENCES, Shared, command, new_app
+from auction.cli.shared import DIFFERENCES, Shared, command, new_app
 from auction.tables.writer import write_json
 from auction.tariffs.files import figures
 

@@ -9,12 +9,12 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from auction.api import prices, problems
+from auction.api.guard import Guard
+from auction.api.quoter import Quoter, Shortcut
+from auction.api.schemas import Health
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.version import VERSION
-from auction.web import prices, problems
-from auction.web.guard import Guard
-from auction.web.quoter import Quoter, Shortcut
-from auction.web.shapes import Health
 
 __all__ = ["app"]
 

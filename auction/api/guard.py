@@ -11,9 +11,9 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from auction import limits
+from auction.api.problems import problem, refused
 from auction.errors import InputError
 from auction.tables.fields import parse_json
-from auction.web.problems import problem, refused
 
 _KEY = re.compile(r"gascap_[\w-]{20,}")
 _requests = logging.getLogger("gascap.requests")

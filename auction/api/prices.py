@@ -6,6 +6,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body, Path, Query, Response
 
 from auction import limits
+from auction.api import schemas as shapes
+from auction.api.problems import may_fail, refused
+from auction.api.quoter import Quoter
 from auction.clearing import calendar
 from auction.errors import InputError
 from auction.exact.derivation import Recorder
@@ -18,9 +21,6 @@ from auction.pricing.rulebook import Rulebook
 from auction.tables.fields import Day
 from auction.tables.writer import as_json
 from auction.tariffs import review
-from auction.web import shapes
-from auction.web.problems import may_fail, refused
-from auction.web.quoter import Quoter
 
 
 def answer(content: Any, status: int = 200) -> Response:

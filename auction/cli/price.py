@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from auction.commands.shared import BAD_INPUT, Shared, command, new_app
+from auction.cli.shared import BAD_INPUT, Shared, command, new_app
 from auction.errors import InputError
 from auction.exact.derivation import Recorder, Step, as_text
 from auction.market.gasdays import iso_day
