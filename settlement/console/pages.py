@@ -21,13 +21,13 @@ from auction.market.names import own_name
 from auction.market.products import PRODUCTS
 from auction.market.units import CAPACITY_UNITS
 from auction.pricing.quotes import quote, request_of
+from settlement.api.access import After
 from settlement.console import charts
-from settlement.console.session import SESSION, Refused, Submitting, Visit, Visiting
+from settlement.console.visits import SESSION, Refused, Submitting, Visit, Visiting
 from settlement.errors import LedgerError
 from settlement.ledger import auctions, entries, explaining, keys, replay
 from settlement.ledger.book import Book, reading, summary
 from settlement.ledger.tables import Entry, Run
-from settlement.routes.access import After
 from settlement.statement import COLUMNS, in_order, records, totals
 
 _FIRST_QUOTE = {"place": "net4gas/waidhaus-vip", "direction": "exit", "product": "month", "start": "2019-04-01"}

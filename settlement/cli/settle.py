@@ -29,7 +29,7 @@ def settle(
 ) -> None:
     """Print a month's statement lines, and post what changed to the ledger."""
     from settlement import engine
-    from settlement.commands.printing import print_lines
+    from settlement.cli.printing import print_lines
     from settlement.inputs.sources import read_folder
     from settlement.statement import COLUMNS
 
@@ -41,7 +41,7 @@ def settle(
         shared.say("Dry run: nothing was posted.")
         return
 
-    from settlement.commands.ledger import opened
+    from settlement.cli.ledger import opened
     from settlement.ledger import posting
     from settlement.ledger.book import local_user
 
@@ -75,8 +75,8 @@ def explain(
 ) -> None:
     """Show each line's formula, inputs, roundings and legal paragraph."""
     from settlement import engine
-    from settlement.commands.ledger import opened
-    from settlement.commands.printing import print_explanations
+    from settlement.cli.ledger import opened
+    from settlement.cli.printing import print_explanations
     from settlement.inputs.sources import read_folder
 
     if folder:
@@ -119,8 +119,8 @@ def reading_costs(
 ) -> None:
     """List the readings that a month's lines rely on, and what each is worth."""
     from settlement import readings
-    from settlement.commands.ledger import opened
-    from settlement.commands.printing import print_readings
+    from settlement.cli.ledger import opened
+    from settlement.cli.printing import print_readings
     from settlement.inputs.sources import read_folder
     from settlement.ledger import posting
 

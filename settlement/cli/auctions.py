@@ -8,7 +8,7 @@ from auction.cli.shared import Shared, command, new_app
 from auction.exact.numbers import counted
 from auction.market.names import own_name
 from auction.tables.writer import aligned, write_json
-from settlement.commands.ledger import opened
+from settlement.cli.ledger import opened
 
 app = new_app("Clear auctions, and read past ones.")
 

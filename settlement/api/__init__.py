@@ -11,12 +11,12 @@ from auction.api.problems import may_fail, problem
 from auction.api.schemas import Health
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.version import VERSION
+from settlement.api import auctions, inputs, ledger
+from settlement.api.access import Service
 from settlement.console import pages
 from settlement.errors import LedgerError
 from settlement.ledger.book import reading
 from settlement.ledger.database import Database
-from settlement.routes import auctions, inputs, ledger
-from settlement.routes.access import Service
 
 
 def create_app(database: Database, given: Layer) -> FastAPI:

@@ -10,13 +10,13 @@ from auction.api.problems import may_fail
 from auction.errors import Findings
 from auction.market.gasdays import parse_months
 from auction.tables.fields import Name
+from settlement.api import schemas as shapes
+from settlement.api.access import After, Anyone, Limit, Overseer, Platform, Served, once, page, whose
 from settlement.ledger import explaining, posting, replay
 from settlement.ledger.book import Stored, manifest_of, reading, summary, writing
 from settlement.ledger.entries import SHOWN
 from settlement.ledger.manifest import Json
 from settlement.ledger.tables import Entry, Run
-from settlement.routes import shapes
-from settlement.routes.access import After, Anyone, Limit, Overseer, Platform, Served, once, page, whose
 from settlement.statement import records
 
 routes = APIRouter(tags=["Ledger"])

@@ -12,12 +12,12 @@ from auction.clearing.terms import Auction, auction_of
 from auction.errors import Conflict
 from auction.market.names import own_name
 from auction.market.products import MONTHS_IN
+from settlement.api import schemas as shapes
+from settlement.api.access import After, Anyone, Limit, Platform, Served, Service, once, page
 from settlement.ledger import auctions
 from settlement.ledger.book import Book, reading, writing
 from settlement.ledger.keys import Caller
 from settlement.ledger.manifest import Json
-from settlement.routes import shapes
-from settlement.routes.access import After, Anyone, Limit, Platform, Served, Service, once, page
 
 routes = APIRouter(prefix="/auctions", tags=["Auctions"])
 

@@ -11,10 +11,10 @@ from auction.api.problems import may_fail
 from auction.market.names import own_name
 from auction.tables.fields import Name, Strict
 from auction.tables.writer import as_text
+from settlement.api import schemas as shapes
+from settlement.api.access import After, Anyone, Limit, Platform, Served, page, whose
 from settlement.ledger import recorded, submissions
 from settlement.ledger.book import reading, writing
-from settlement.routes import shapes
-from settlement.routes.access import After, Anyone, Limit, Platform, Served, page, whose
 
 routes = APIRouter(tags=["Inputs"])
 

@@ -14,8 +14,8 @@ from auction.market.gasdays import iso_day, parse_months
 from auction.pricing.quotes import argument
 from auction.tables.files import File, write_whole
 from auction.tables.writer import aligned
-from settlement.commands.ledger import opened
-from settlement.commands.settle import MONTH_HELP
+from settlement.cli.ledger import opened
+from settlement.cli.settle import MONTH_HELP
 
 app = new_app("")
 

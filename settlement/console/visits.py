@@ -10,9 +10,9 @@ import jinja2
 from fastapi import Depends, Form, Request
 from fastapi.responses import HTMLResponse, Response
 
+from settlement.api.access import service_of
 from settlement.ledger import keys
 from settlement.ledger.keys import Caller
-from settlement.routes.access import service_of
 
 SESSION, _TOKEN = "gascap_session", "gascap_form"
 _HEADERS = {

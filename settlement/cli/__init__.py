@@ -8,7 +8,7 @@ from typer import Exit, Option
 from auction import cli as auction_cli
 from auction.cli.shared import new_app, run_app
 from auction.version import VERSION
-from settlement.commands import auctions, documents, ledger, serve, settle
+from settlement.cli import auctions, documents, ledger, serve, settle
 
 app = new_app("Reserve prices, auctions and settlement for gas transmission capacity, exact to the cent.")
 for commands in (auction_cli.app, settle.app, ledger.app, documents.app, serve.app):

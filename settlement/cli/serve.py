@@ -19,7 +19,7 @@ def serve(
     workers: Annotated[int, Option(min=1, help="Processes. Use PostgreSQL for more than one.")] = 1,
 ) -> None:
     """Start the HTTP API and the console."""
-    from settlement.server import run
+    from settlement.api.server import run
 
     if shared.rulebook:  # a bad tariff file stops the start, not each worker
         run(host, port, workers, shared.db, shared.tariffs or [], shared.indices or [], shared.style)

@@ -43,7 +43,7 @@ def ledger(
     booking: Annotated[str | None, Option(help="Only this booking's.")] = None,
 ) -> None:
     """Print the entries that were posted."""
-    from settlement.commands.printing import print_lines
+    from settlement.cli.printing import print_lines
     from settlement.ledger.entries import SHOWN
 
     with opened(shared) as book:
@@ -103,7 +103,7 @@ def replay(
 
 
 def _replay(shared: Shared, book: "Book", only: int | None, expect: str | None, with_current: bool) -> None:
-    from settlement.commands.printing import print_moves
+    from settlement.cli.printing import print_moves
     from settlement.ledger import replay as audit
     from settlement.ledger import today
 

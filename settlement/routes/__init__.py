@@ -1,3 +1,0 @@
-"""The routes of /v1 that use the ledger."""
-
-__all__: list[str] = []
