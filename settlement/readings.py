@@ -14,11 +14,11 @@ from auction.market.readings import READINGS
 from auction.pricing.rulebook import Layer
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.choices import CHOICES, Choice
-from settlement import engine
+from settlement.charges import engine
 from settlement.inputs.load import Inputs
 from settlement.inputs.load import load as load_sources
 from settlement.inputs.sources import Source
-from settlement.statement import explanations, in_order
+from settlement.model.statement import explanations, in_order
 
 COLUMNS = ("reading", "alternative", "operator", "difference", "currency")
 

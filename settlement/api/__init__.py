@@ -15,8 +15,8 @@ from settlement.api import auctions, inputs, ledger
 from settlement.api.access import Service
 from settlement.console import pages
 from settlement.errors import LedgerError
-from settlement.ledger.book import reading
 from settlement.ledger.database import Database
+from settlement.ledger.store import reading
 
 
 def create_app(database: Database, given: Layer) -> FastAPI:

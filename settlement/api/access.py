@@ -10,10 +10,10 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from auction.pricing.rulebook import Layer, Rulebook
 from settlement.ledger import keys
-from settlement.ledger.book import LARGEST_ID, Book, NewRecord, record
 from settlement.ledger.database import Database
+from settlement.ledger.files import Json, canonical
 from settlement.ledger.keys import Caller
-from settlement.ledger.manifest import Json, canonical
+from settlement.ledger.store import LARGEST_ID, Book, NewRecord, record
 from settlement.ledger.submissions import same_or_conflict
 
 _BEARER = HTTPBearer(auto_error=False, description="A key from `gascap keys create`.")

@@ -15,9 +15,9 @@ from auction.market.products import MONTHS_IN
 from settlement.api import schemas as shapes
 from settlement.api.access import After, Anyone, Limit, Platform, Served, Service, once, page
 from settlement.ledger import auctions
-from settlement.ledger.book import Book, reading, writing
+from settlement.ledger.files import Json
 from settlement.ledger.keys import Caller
-from settlement.ledger.manifest import Json
+from settlement.ledger.store import Book, reading, writing
 
 routes = APIRouter(prefix="/auctions", tags=["Auctions"])
 

@@ -14,7 +14,7 @@ from auction.tables.writer import as_text
 from settlement.api import schemas as shapes
 from settlement.api.access import After, Anyone, Limit, Platform, Served, page, whose
 from settlement.ledger import recorded, submissions
-from settlement.ledger.book import reading, writing
+from settlement.ledger.store import reading, writing
 
 routes = APIRouter(tags=["Inputs"])
 

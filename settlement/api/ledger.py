@@ -13,11 +13,11 @@ from auction.tables.fields import Name
 from settlement.api import schemas as shapes
 from settlement.api.access import After, Anyone, Limit, Overseer, Platform, Served, once, page, whose
 from settlement.ledger import explaining, posting, replay
-from settlement.ledger.book import Stored, manifest_of, reading, summary, writing
 from settlement.ledger.entries import SHOWN
-from settlement.ledger.manifest import Json
+from settlement.ledger.files import Json
+from settlement.ledger.store import Stored, manifest_of, reading, summary, writing
 from settlement.ledger.tables import Entry, Run
-from settlement.statement import records
+from settlement.model.statement import records
 
 routes = APIRouter(tags=["Ledger"])
 

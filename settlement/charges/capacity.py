@@ -14,7 +14,7 @@ from auction.market.gasdays import DAY
 from auction.pricing.cost import accrued
 from auction.pricing.method import Holding, method_of
 from auction.tariffs.schema.common import Decision
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 from settlement.charges.lines import capacity_units, instalments
 
 _HOLDING = ("point", "direction", "product", "start", "hours", "interruptible", "end", "term_start", "term_end")

@@ -6,7 +6,7 @@ from auction.exact.column import Exact
 from auction.exact.rows import Rows
 from auction.exact.spans import held
 from auction.market.gasdays import hours_in
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 
 
 def daily_flows(case: Case) -> Rows:

@@ -8,7 +8,7 @@ from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
 from auction.market.gasdays import DAY
 from auction.market.products import periods_through
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 from settlement.charges.lines import instalments
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from auction.exact.rows import Rows
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.methods import part_of
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 
 CHARGE_NAMES = (
     *("capacity", "premium", "minimum_premium", "neutrality", "interruption", "simultaneous_discount", "emergency"),

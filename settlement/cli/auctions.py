@@ -42,7 +42,7 @@ def run(
         return
 
     from settlement.ledger import auctions
-    from settlement.ledger.book import local_user
+    from settlement.ledger.store import local_user
 
     with opened(shared, writing=True) as book:
         runs, state = auctions.advance(book, auction, shared.given, local_user()), auctions.state(book, auction.id)

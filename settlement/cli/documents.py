@@ -38,7 +38,7 @@ def invoice(
     """Invoice what the ledger holds and no invoice covers yet, and write out the month's invoices."""
     from settlement.documents import issuing
     from settlement.documents.parties import read_parties
-    from settlement.ledger.book import local_user
+    from settlement.ledger.store import local_user
 
     known = read_parties(File.read(parties, shared.style), shared.findings)
     request = issuing.Request(

@@ -14,7 +14,7 @@ from auction.tables.files import File, write_whole
 from settlement.errors import Altered
 
 if TYPE_CHECKING:
-    from settlement.ledger.book import Book
+    from settlement.ledger.store import Book
 
 app = new_app("")
 
@@ -23,7 +23,7 @@ _EXPORT_BYTES = 4 * 2**30
 
 @contextmanager
 def opened(shared: Shared, *, writing: bool = False) -> Iterator["Book"]:
-    from settlement.ledger import book
+    from settlement.ledger import store as book
     from settlement.ledger.database import Database
 
     with closing(Database(shared.db)) as database, (book.writing if writing else book.reading)(database) as found:
@@ -54,7 +54,7 @@ def ledger(
 @command(app, "runs")
 def runs(shared: Shared) -> None:
     """List the runs that were recorded."""
-    from settlement.ledger.book import RUN_COLUMNS, summary
+    from settlement.ledger.store import RUN_COLUMNS, summary
 
     with opened(shared) as book:
         found = [summary(run) for run in book.runs()]
@@ -87,7 +87,7 @@ def replay(
 ) -> None:
     """Recompute runs from what the ledger stored, check the hash chain, and compare."""
     from settlement.ledger import export
-    from settlement.ledger.book import reading
+    from settlement.ledger.store import reading
 
     if run is None or (run.isascii() and run.isdigit()):
         with opened(shared) as book:

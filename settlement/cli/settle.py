@@ -28,10 +28,10 @@ def settle(
     source: Annotated[str, Option(help="A name that keeps this folder beside the month's others.")] = "default",
 ) -> None:
     """Print a month's statement lines, and post what changed to the ledger."""
-    from settlement import engine
+    from settlement.charges import engine
     from settlement.cli.printing import print_lines
     from settlement.inputs.sources import read_folder
-    from settlement.statement import COLUMNS
+    from settlement.model.statement import COLUMNS
 
     if dry_run and preview:
         raise InputError("--preview reads the ledger, and --dry-run touches none", "Choose one")
@@ -43,7 +43,7 @@ def settle(
 
     from settlement.cli.ledger import opened
     from settlement.ledger import posting
-    from settlement.ledger.book import local_user
+    from settlement.ledger.store import local_user
 
     with opened(shared, writing=not preview) as book:
         done = posting.settle(book, months, read, Layer(), None if preview else local_user(), shared.findings)
@@ -74,7 +74,7 @@ def explain(
     run: Annotated[int | None, Option(help="Only the entries of this run.")] = None,
 ) -> None:
     """Show each line's formula, inputs, roundings and legal paragraph."""
-    from settlement import engine
+    from settlement.charges import engine
     from settlement.cli.ledger import opened
     from settlement.cli.printing import print_explanations
     from settlement.inputs.sources import read_folder
@@ -89,7 +89,7 @@ def explain(
         return
 
     from settlement.ledger import explaining
-    from settlement.ledger.book import revision_of
+    from settlement.ledger.store import revision_of
     from settlement.revisions.corrections import REVISION
 
     if entry is None and not (month or booking or run):

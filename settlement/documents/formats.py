@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from auction.exact.numbers import fixed
 from auction.tables.files import File
 from auction.tables.writer import FORMULA_STARTS
-from settlement.ledger.manifest import Json
+from settlement.ledger.files import Json
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("settlement.documents"),

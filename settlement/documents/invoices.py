@@ -12,8 +12,8 @@ from auction.exact.numbers import fixed, rounded
 from auction.market.gasdays import DAY, Month
 from auction.tariffs.schema.common import InvoiceTerms
 from settlement.documents.parties import VAT, Party
-from settlement.ledger.manifest import Json
-from settlement.statement import KEYS, Explanation
+from settlement.ledger.files import Json
+from settlement.model.statement import KEYS, Explanation
 
 _USUAL_DUE_DAYS = 30
 _INTEREST_VAT = {"category": "E", "rate": "0", "reason": "Default interest is no consideration for a supply"}

@@ -22,10 +22,10 @@ from settlement.documents import invoices
 from settlement.documents.formats import documents
 from settlement.documents.parties import Parties
 from settlement.ledger import explaining
-from settlement.ledger.book import Book, NewRecord, manifest_of, record
-from settlement.ledger.manifest import Json, layers_in
+from settlement.ledger.files import Json, layers_in
+from settlement.ledger.store import Book, NewRecord, manifest_of, record
 from settlement.ledger.tables import Record
-from settlement.statement import Explanation
+from settlement.model.statement import Explanation
 
 _WHOSE = ("month", "operator", "shipper")
 COLUMNS = ("number", "kind", *_WHOSE, "issued", "due", "net", "vat", "total", "currency", "corrects", "new")

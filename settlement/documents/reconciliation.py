@@ -17,11 +17,11 @@ from auction.tables.files import File
 from auction.tables.reader import read_table
 from auction.tables.sheets import only_sheet, open_sheets
 from auction.tariffs.catalogue import Catalogue
-from settlement import engine
+from settlement.charges import engine
 from settlement.inputs.sources import Source
 from settlement.ledger import entries, explaining
-from settlement.ledger.book import Book
-from settlement.statement import KEYS, Explanation, explanations, records
+from settlement.ledger.store import Book
+from settlement.model.statement import KEYS, Explanation, explanations, records
 
 _KEYS = (*KEYS[:8], "currency")
 COLUMNS = ("result", *_KEYS[:8], "invoiced", "ours", "difference", "currency")

@@ -15,7 +15,9 @@ from auction.tables.columns import Column
 from auction.tables.reader import read_tables
 from auction.tables.sheets import Sheet
 from auction.tables.table import Table
-from settlement.inputs import bookings, cuts, gas, money, standing
+from settlement.inputs import bookings, gas, money
+from settlement.inputs import interruptions as cuts
+from settlement.inputs import sites as standing
 from settlement.inputs.sources import Source, sheets_of
 
 COLUMNS: dict[str, tuple[Column, ...]] = {

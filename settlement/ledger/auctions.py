@@ -12,10 +12,10 @@ from auction.errors import Conflict, InputError, NotFound
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month, span_of
 from auction.pricing.rulebook import Layer, Rulebook
-from settlement import engine
+from settlement.charges import engine
 from settlement.ledger import closing, recorded
-from settlement.ledger.book import Book, NewRecord, Stored, manifest_of
-from settlement.ledger.manifest import Json
+from settlement.ledger.files import Json
+from settlement.ledger.store import Book, NewRecord, Stored, manifest_of
 from settlement.ledger.tables import Record, Run
 
 KINDS = ("open", "round", "close")

@@ -13,12 +13,12 @@ from auction.errors import Findings, Unpriceable
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer
-from settlement import engine
+from settlement.charges import engine
 from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source
 from settlement.ledger import entries, recorded
-from settlement.ledger.book import Book
-from settlement.statement import in_order, no_lines
+from settlement.ledger.store import Book
+from settlement.model.statement import in_order, no_lines
 
 _OWN_CHARGES = ["capacity", "premium", "minimum_premium", "neutrality"]
 

@@ -18,7 +18,7 @@ from auction.exact.rows import Rows
 from auction.tables.bulk import joined
 from settlement.errors import Altered
 from settlement.ledger.tables import Entry
-from settlement.statement import COLUMNS, KEYS, PLACES, in_order, no_lines, texts
+from settlement.model.statement import COLUMNS, KEYS, PLACES, in_order, no_lines, texts
 
 # The canonical text of an entry is these columns, joined by a character that no name may hold.
 STORED = ("id", "run", *COLUMNS[:8], "detail", *COLUMNS[8:], "corrects")

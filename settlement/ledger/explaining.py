@@ -10,10 +10,10 @@ from auction.errors import NotFound
 from auction.exact.derivation import Step
 from auction.exact.rows import Rows
 from settlement.ledger import entries
-from settlement.ledger.book import LARGEST_ID, Book
 from settlement.ledger.replay import recompute
+from settlement.ledger.store import LARGEST_ID, Book
 from settlement.ledger.tables import Entry
-from settlement.statement import KEYS, Explanation, explanations, records
+from settlement.model.statement import KEYS, Explanation, explanations, records
 
 _UNKNOWN = Step("Amount due", "0.00", "", "the line no longer arises from the run's inputs")
 

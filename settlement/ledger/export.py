@@ -13,9 +13,9 @@ from auction.errors import InputError
 from auction.tables.files import File
 from settlement.errors import Altered, LedgerError
 from settlement.ledger import entries
-from settlement.ledger.book import Book, manifest_of
 from settlement.ledger.database import Database
-from settlement.ledger.manifest import files_in
+from settlement.ledger.files import files_in
+from settlement.ledger.store import Book, manifest_of
 from settlement.ledger.tables import Content, Record, Run
 
 FORMAT = 1

@@ -7,8 +7,8 @@ from sqlmodel import col
 
 from settlement.errors import Altered
 from settlement.ledger import entries
-from settlement.ledger.book import GENESIS, Book, Stored, manifest_of, records_hash, run_hash
-from settlement.ledger.manifest import files_in
+from settlement.ledger.files import files_in
+from settlement.ledger.store import GENESIS, Book, Stored, manifest_of, records_hash, run_hash
 from settlement.ledger.tables import Content, Entry, Record
 
 

@@ -12,9 +12,9 @@ from sqlmodel import col
 from auction.errors import Conflict, InputError, NotFound
 from auction.market.names import Vocabulary, own_name
 from settlement.errors import LedgerError
-from settlement.ledger.book import now
 from settlement.ledger.database import Database
-from settlement.ledger.manifest import sha256
+from settlement.ledger.files import sha256
+from settlement.ledger.store import now
 from settlement.ledger.tables import Key
 
 ROLES = Vocabulary("role", {"platform": [], "auditor": [], "shipper": []})

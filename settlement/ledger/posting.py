@@ -8,13 +8,14 @@ from auction.errors import Findings, InputError
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month, span_of
 from auction.pricing.rulebook import Layer
-from settlement import engine, readings
+from settlement import readings
+from settlement.charges import engine
 from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source
 from settlement.ledger import entries, recorded
-from settlement.ledger.book import Book, NewRecord, Stored, manifest_of, record
-from settlement.ledger.manifest import Json
-from settlement.statement import in_order
+from settlement.ledger.files import Json
+from settlement.ledger.store import Book, NewRecord, Stored, manifest_of, record
+from settlement.model.statement import in_order
 
 
 @dataclass(frozen=True)

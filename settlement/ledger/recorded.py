@@ -14,7 +14,7 @@ from auction.pricing.rulebook import Layer
 from auction.tables.files import File, Style
 from settlement.inputs.sources import Source
 from settlement.ledger import entries
-from settlement.ledger.book import Book, NewRecord, Stored, record
+from settlement.ledger.store import Book, NewRecord, Stored, record
 from settlement.ledger.tables import Record
 
 Row = Mapping[str, str]

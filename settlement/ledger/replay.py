@@ -10,12 +10,12 @@ from auction import progress
 from auction.errors import Findings, InputError
 from auction.exact.numbers import counted
 from auction.exact.rows import Rows
-from settlement import engine
+from settlement.charges import engine
 from settlement.ledger import auctions, closing, entries, integrity, posting
-from settlement.ledger.book import GENESIS, Book, Stored, engine_version, manifest_of, revision_of
-from settlement.ledger.manifest import Json
+from settlement.ledger.files import Json
+from settlement.ledger.store import GENESIS, Book, Stored, engine_version, manifest_of, revision_of
+from settlement.model.statement import TITLE
 from settlement.revisions import corrections
-from settlement.statement import TITLE
 
 COLUMNS = ("verdict", "runs", "entries", "run", "finding", "head")
 _SHORTEST_HASH = 8

@@ -13,13 +13,13 @@ from auction.market.gasdays import Month
 from auction.market.products import last_day
 from auction.pricing.rulebook import Layer
 from auction.tariffs.files import figures
-from settlement import engine
+from settlement.charges import engine
 from settlement.inputs.load import load
 from settlement.inputs.sources import Source
 from settlement.ledger import posting, recorded
-from settlement.ledger.book import Book, NewRecord, record
-from settlement.ledger.manifest import Json
+from settlement.ledger.files import Json
 from settlement.ledger.recorded import WITHDRAWN, Row
+from settlement.ledger.store import Book, NewRecord, record
 from settlement.ledger.tables import Record
 
 _ANY_DAY = date.min, date.max

@@ -8,13 +8,13 @@ from auction.errors import Findings, InputError, NoDecision
 from auction.exact.labels import Labels, lookup
 from auction.exact.rows import Rows
 from auction.pricing.rulebook import Layer
-from settlement import engine
+from settlement.charges import engine
 from settlement.inputs.load import Inputs
 from settlement.ledger import auctions, entries, posting
-from settlement.ledger.book import Book, Stored, manifest_of, revision_of
 from settlement.ledger.replay import recompute
+from settlement.ledger.store import Book, Stored, manifest_of, revision_of
+from settlement.model.statement import in_order
 from settlement.revisions import corrections
-from settlement.statement import in_order
 
 
 def with_current(book: Book, only: int | None, given: Layer, findings: Findings) -> Rows:

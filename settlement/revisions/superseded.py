@@ -13,7 +13,7 @@ from auction.exact.rows import Rows
 from auction.indices.series import Indices
 from auction.market.gasdays import DAY
 from auction.tariffs.schema import eustream, plinovodi
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 from settlement.charges.lines import one_each
 from settlement.charges.plinovodi.emergency import cost_over
 

@@ -12,7 +12,7 @@ import pytest
 
 import settlement
 from auction.pricing import net4gas
-from settlement.ledger import book
+from settlement.ledger import store as book
 from tests.support.helpers import EXAMPLE, FIXTURES, ROOT, F, czech, shipped, sums
 from tests.support.tampering import drop_guards, execute
 

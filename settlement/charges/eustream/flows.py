@@ -11,7 +11,7 @@ from auction.exact.rows import Rows
 from auction.exact.spans import by_day
 from auction.market.units import VOLUME
 from auction.tariffs.schema.common import Decision
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 from settlement.charges.flows import daily_flows
 from settlement.charges.terms import holds_capacity
 

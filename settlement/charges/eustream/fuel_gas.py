@@ -12,7 +12,7 @@ from auction.exact.labels import lookup
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day
 from auction.tariffs.schema.eustream import Tariff
-from settlement.charges.case import Case, cited, having
+from settlement.charges.billing import Case, cited, having
 from settlement.charges.eustream.ceghix import ceghix
 from settlement.charges.eustream.flows import decided
 from settlement.charges.lines import BY_POINT, lines

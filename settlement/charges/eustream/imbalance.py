@@ -9,7 +9,7 @@ from auction.errors import NoDecision
 from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
 from auction.tariffs.schema.eustream import Tariff
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 from settlement.charges.eustream.ceghix import ceghix
 from settlement.charges.lines import BY_SHIPPER, lines
 

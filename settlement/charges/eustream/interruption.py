@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from auction.exact.rows import Rows
-from settlement.charges.case import Case, cited, having
-from settlement.charges.cuts import deepest
+from settlement.charges.billing import Case, cited, having
+from settlement.charges.interruptions import deepest
 from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 

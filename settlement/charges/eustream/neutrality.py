@@ -7,8 +7,8 @@ import numpy as np
 from auction.exact.rows import Rows
 from auction.exact.spans import day_counts
 from auction.pricing.eustream import neutrality_rate
-from settlement.charges.case import Case, cited
-from settlement.charges.cuts import deepest
+from settlement.charges.billing import Case, cited
+from settlement.charges.interruptions import deepest
 from settlement.charges.lines import BY_BOOKING, lines
 
 _READINGS = {"held": "eustream-neutrality", "allocated_since": "eustream-neutrality-since"}

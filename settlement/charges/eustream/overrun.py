@@ -7,7 +7,7 @@ from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
 from auction.pricing import eustream
 from auction.tariffs.schema.eustream import Tariff
-from settlement.charges.case import Case, cited, having
+from settlement.charges.billing import Case, cited, having
 from settlement.charges.eustream.flows import PLACE, decided
 from settlement.charges.flows import booked_for
 from settlement.charges.lines import BY_POINT, lines

@@ -16,8 +16,8 @@ from auction.pricing import eustream
 from auction.pricing.method import check_unit
 from auction.pricing.revisions import corrected
 from auction.tariffs.schema.eustream import Tariff
+from settlement.charges.billing import Case
 from settlement.charges.capacity import count_capacity
-from settlement.charges.case import Case
 
 _LONGEST_FIRST = ("year", "quarter", "month", "day")
 

@@ -9,7 +9,7 @@ from auction.exact.labels import lookup
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day
 from auction.pricing.revisions import corrected
-from settlement.charges.case import Case, cited, having
+from settlement.charges.billing import Case, cited, having
 from settlement.charges.eustream.interruption import interrupted_days
 from settlement.charges.lines import BY_BOOKING, capacity_units, lines, one_each
 

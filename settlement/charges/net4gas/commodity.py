@@ -9,7 +9,7 @@ from auction.exact.rows import Rows
 from auction.indices.series import missing
 from auction.market.gasdays import DAY
 from auction.tariffs.schema.net4gas import Tariff
-from settlement.charges.case import Case, having
+from settlement.charges.billing import Case, having
 from settlement.charges.flows import exits
 from settlement.charges.lines import BY_POINT, lines
 

@@ -7,9 +7,9 @@ import numpy as np
 from auction.exact.rows import Rows
 from auction.market.products import MONTHS_IN, period_around
 from auction.tariffs.schema.net4gas import Tariff
+from settlement.charges.billing import Case, having
 from settlement.charges.capacity import rates_on
-from settlement.charges.case import Case, having
-from settlement.charges.cuts import beside_bookings
+from settlement.charges.interruptions import beside_bookings
 from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 

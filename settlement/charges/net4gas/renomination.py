@@ -6,8 +6,8 @@ from auction.exact.column import Exact
 from auction.exact.labels import Labels, joint_groups
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day
+from settlement.charges.billing import Case, cited, require
 from settlement.charges.capacity import rates_on
-from settlement.charges.case import Case, cited, require
 from settlement.charges.lines import BY_POINT, lines
 
 _WHERE = ("point", "direction", "gas_day")

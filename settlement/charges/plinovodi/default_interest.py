@@ -7,7 +7,7 @@ import numpy as np
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day
 from auction.market.gasdays import days_in_year
-from settlement.charges.case import Case, cited, require
+from settlement.charges.billing import Case, cited, require
 from settlement.charges.lines import BY_DETAIL, details, lines, one_each
 
 

@@ -15,8 +15,8 @@ from auction.market.gasdays import DAY, day_count
 from auction.pricing.cost import accrued
 from auction.pricing.method import Holding
 from auction.pricing.revisions import corrected
+from settlement.charges.billing import Case, cited, require
 from settlement.charges.capacity import rates_on
-from settlement.charges.case import Case, cited, require
 from settlement.charges.lines import BY_BOOKING, lines
 from settlement.charges.plinovodi.emergency_limits import Claim, Cost, granted, in_cents
 from settlement.charges.plinovodi.interruption import discounted_days

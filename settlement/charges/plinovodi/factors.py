@@ -9,8 +9,8 @@ from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day, held
 from auction.tariffs.schema.plinovodi import Tariff
+from settlement.charges.billing import Case
 from settlement.charges.capacity import priced_by_kind, rates_on
-from settlement.charges.case import Case
 from settlement.charges.lines import one_each
 from settlement.charges.plinovodi.sites import at_exit_sites, sites_of
 

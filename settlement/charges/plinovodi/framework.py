@@ -8,7 +8,7 @@ from auction.exact.derivation import Trace
 from auction.exact.rows import Rows
 from auction.exact.spans import held
 from auction.tariffs.schema.plinovodi import Tariff
-from settlement.charges.case import Case, cited, require
+from settlement.charges.billing import Case, cited, require
 from settlement.charges.lines import BY_POINT, lines, one_each
 from settlement.charges.plinovodi.factors import site_factor
 from settlement.charges.plinovodi.sites import at_exit_sites

@@ -9,8 +9,8 @@ from auction.exact.rows import Rows
 from auction.market.gasdays import days_in_year
 from auction.pricing.plinovodi import yearly_tariff
 from auction.tariffs.schema.plinovodi import Tariff
-from settlement.charges.case import Case, cited, having
-from settlement.charges.cuts import deepest
+from settlement.charges.billing import Case, cited, having
+from settlement.charges.interruptions import deepest
 from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 

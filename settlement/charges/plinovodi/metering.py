@@ -10,7 +10,7 @@ from auction.exact.labels import lookup
 from auction.exact.rows import Rows
 from auction.exact.spans import by_day, held
 from auction.tariffs.schema.plinovodi import Tariff
-from settlement.charges.case import Case, cited, having
+from settlement.charges.billing import Case, cited, having
 from settlement.charges.lines import BY_POINT, lines, one_each
 
 _PLACE = ("point", "site")

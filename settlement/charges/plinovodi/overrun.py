@@ -15,7 +15,7 @@ from auction.market.gasdays import days_in_year
 from auction.market.units import MWH, MWH_PER_DAY
 from auction.pricing.plinovodi import short_term_factors, yearly_tariff
 from auction.tariffs.schema.plinovodi import Tariff
-from settlement.charges.case import Case, cited, having
+from settlement.charges.billing import Case, cited, having
 from settlement.charges.flows import booked_for, exits
 from settlement.charges.lines import BY_POINT, lines
 from settlement.charges.plinovodi.factors import group_factor

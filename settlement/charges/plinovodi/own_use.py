@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from auction.exact.rows import Rows
 from auction.market.units import MWH
-from settlement.charges.case import Case, cited, having
+from settlement.charges.billing import Case, cited, having
 from settlement.charges.flows import exits
 from settlement.charges.lines import BY_POINT, lines
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from auction.exact.rows import Rows
-from settlement.charges.case import Case, cited, require
+from settlement.charges.billing import Case, cited, require
 from settlement.charges.lines import BY_DETAIL, details, lines
 
 

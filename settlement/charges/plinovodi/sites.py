@@ -3,7 +3,7 @@
 from auction.exact.column import Mask
 from auction.exact.labels import lookup
 from auction.exact.rows import Rows
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 
 
 def at_exit_sites(rows: Rows) -> Mask:

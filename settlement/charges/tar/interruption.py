@@ -11,8 +11,8 @@ from auction.exact.rows import Rows
 from auction.pricing.method import Holding
 from auction.pricing.tar import product_price
 from auction.tariffs.schema.tar import Tariff
-from settlement.charges.case import Case
-from settlement.charges.cuts import deepest
+from settlement.charges.billing import Case
+from settlement.charges.interruptions import deepest
 from settlement.charges.lines import BY_BOOKING, lines, one_each
 
 

@@ -16,11 +16,11 @@ from auction.market.gasdays import Month
 from auction.pricing.rulebook import Rulebook
 from auction.tariffs.catalogue import Catalogue
 from auction.tariffs.files import figures
-from settlement import engine
+from settlement.charges import engine
 from settlement.inputs.load import Inputs
 from settlement.ledger import entries
+from settlement.model.statement import KEYS
 from settlement.revisions import corrections
-from settlement.statement import KEYS
 
 _TRIED_SINGLY = 30  # changed index values; past that they are tried a series at a time
 _FIGURES_SHOWN = 5

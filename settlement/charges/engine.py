@@ -11,12 +11,12 @@ from auction.market.gasdays import Month, span_of
 from auction.market.names import Vocabulary, own_name
 from auction.pricing.method import note_gaps
 from auction.pricing.rulebook import Layer
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 from settlement.charges.registry import CHARGE_NAMES, charges_of
 from settlement.charges.terms import with_terms
 from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source
-from settlement.statement import Explanation, explanations, in_order
+from settlement.model.statement import Explanation, explanations, in_order
 
 Watch = tuple[str | None, str | None] | None  # the shipper and the booking to explain; None for either means all
 

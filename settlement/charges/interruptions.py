@@ -3,7 +3,7 @@
 import numpy as np
 
 from auction.exact.rows import Rows
-from settlement.charges.case import Case
+from settlement.charges.billing import Case
 
 
 def beside_bookings(cuts: Rows, bookings: Rows) -> Rows:

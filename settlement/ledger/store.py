@@ -22,7 +22,7 @@ from settlement.errors import Altered
 from settlement.ledger import entries
 from settlement.ledger.database import Database
 from settlement.ledger.entries import Condition
-from settlement.ledger.manifest import Files, Json, canonical, sha256
+from settlement.ledger.files import Files, Json, canonical, sha256
 from settlement.ledger.tables import Content, Entry, Record, Run
 from settlement.revisions.corrections import FIRST_REVISION, REVISION
 
