@@ -11,15 +11,16 @@ from auction.errors import Findings
 from auction.market.gasdays import parse_months
 from auction.pricing.rulebook import Layer, Places
 from auction.tables.files import PathLike, Style
-from settlement import readings
 from settlement.charges import engine
 from settlement.errors import LedgerError
 from settlement.inputs.sources import DEFAULT_SOURCE, Source, from_frames, read_folder
-from settlement.ledger import auctions, entries, explaining, posting, replay
+from settlement.ledger import entries
 from settlement.ledger.database import Database
-from settlement.ledger.replay import Verdict
 from settlement.ledger.store import RUN_COLUMNS, local_user, reading, summary, writing
 from settlement.model.statement import Explanation, Statement, frame
+from settlement.services import auctions, explaining, readings, replay
+from settlement.services import settling as posting
+from settlement.services.replay import Verdict
 
 __all__ = [
     "Explanation",

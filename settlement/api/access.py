@@ -14,7 +14,7 @@ from settlement.ledger.database import Database
 from settlement.ledger.files import Json, canonical
 from settlement.ledger.keys import Caller
 from settlement.ledger.store import LARGEST_ID, Book, NewRecord, record
-from settlement.ledger.submissions import same_or_conflict
+from settlement.services.rows import same_or_conflict
 
 _BEARER = HTTPBearer(auto_error=False, description="A key from `gascap keys create`.")
 

@@ -14,10 +14,10 @@ from auction.market.names import own_name
 from auction.market.products import MONTHS_IN
 from settlement.api import schemas as shapes
 from settlement.api.access import After, Anyone, Limit, Platform, Served, Service, once, page
-from settlement.ledger import auctions
 from settlement.ledger.files import Json
 from settlement.ledger.keys import Caller
 from settlement.ledger.store import Book, reading, writing
+from settlement.services import auctions
 
 routes = APIRouter(prefix="/auctions", tags=["Auctions"])
 

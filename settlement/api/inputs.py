@@ -13,8 +13,9 @@ from auction.tables.fields import Name, Strict
 from auction.tables.writer import as_text
 from settlement.api import schemas as shapes
 from settlement.api.access import After, Anyone, Limit, Platform, Served, page, whose
-from settlement.ledger import recorded, submissions
 from settlement.ledger.store import reading, writing
+from settlement.services import ledger_rows as recorded
+from settlement.services import rows as submissions
 
 routes = APIRouter(tags=["Inputs"])
 

@@ -12,12 +12,13 @@ from auction.market.gasdays import parse_months
 from auction.tables.fields import Name
 from settlement.api import schemas as shapes
 from settlement.api.access import After, Anyone, Limit, Overseer, Platform, Served, once, page, whose
-from settlement.ledger import explaining, posting, replay
 from settlement.ledger.entries import SHOWN
 from settlement.ledger.files import Json
 from settlement.ledger.store import Stored, manifest_of, reading, summary, writing
 from settlement.ledger.tables import Entry, Run
 from settlement.model.statement import records
+from settlement.services import explaining, replay
+from settlement.services import settling as posting
 
 routes = APIRouter(tags=["Ledger"])
 

@@ -41,8 +41,8 @@ def run(
         shared.say("Dry run: nothing was recorded.")
         return
 
-    from settlement.ledger import auctions
     from settlement.ledger.store import local_user
+    from settlement.services import auctions
 
     with opened(shared, writing=True) as book:
         runs, state = auctions.advance(book, auction, shared.given, local_user()), auctions.state(book, auction.id)
@@ -57,7 +57,7 @@ def run(
 @command(app, "show")
 def show(shared: Shared, auction: Annotated[str, Argument(metavar="ID")]) -> None:
     """Print a recorded auction, bid by bid."""
-    from settlement.ledger import auctions
+    from settlement.services import auctions
 
     with opened(shared) as book:
         _print(shared, auctions.state(book, own_name(auction)), detailed=True)

@@ -36,9 +36,9 @@ def invoice(
     ] = False,
 ) -> None:
     """Invoice what the ledger holds and no invoice covers yet, and write out the month's invoices."""
-    from settlement.documents import issuing
     from settlement.documents.parties import read_parties
     from settlement.ledger.store import local_user
+    from settlement.services import invoicing as issuing
 
     known = read_parties(File.read(parties, shared.style), shared.findings)
     request = issuing.Request(

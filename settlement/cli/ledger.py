@@ -68,7 +68,7 @@ def diff(
     shared: Shared, first: Annotated[int, Argument(metavar="RUN")], second: Annotated[int, Argument(metavar="RUN")]
 ) -> None:
     """Show which amounts moved between two runs, and what moved them."""
-    from settlement.ledger.diff import amounts
+    from settlement.services.diff import amounts
 
     with opened(shared) as book:
         moved = amounts.between(book, first, second)
@@ -104,8 +104,8 @@ def replay(
 
 def _replay(shared: Shared, book: "Book", only: int | None, expect: str | None, with_current: bool) -> None:
     from settlement.cli.printing import print_moves
-    from settlement.ledger import replay as audit
-    from settlement.ledger import today
+    from settlement.services import replay as audit
+    from settlement.services import with_current as today
 
     verdict = audit.replay(book, only, expect)
     if with_current and verdict.identical:

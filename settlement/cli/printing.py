@@ -12,9 +12,9 @@ from auction.exact.rows import Rows
 from auction.market.readings import READINGS
 from auction.tables.bulk import write_bulk
 from auction.tables.writer import aligned, write_json
-from settlement import readings
 from settlement.model.statement import COLUMNS, KEYS, TITLE, Explanation, records, texts, totals
 from settlement.revisions.corrections import CORRECTIONS
+from settlement.services import readings
 
 _LINES_FOR_A_PERSON = 5_000
 

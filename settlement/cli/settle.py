@@ -42,8 +42,8 @@ def settle(
         return
 
     from settlement.cli.ledger import opened
-    from settlement.ledger import posting
     from settlement.ledger.store import local_user
+    from settlement.services import settling as posting
 
     with opened(shared, writing=not preview) as book:
         done = posting.settle(book, months, read, Layer(), None if preview else local_user(), shared.findings)
@@ -88,9 +88,9 @@ def explain(
         )
         return
 
-    from settlement.ledger import explaining
     from settlement.ledger.store import revision_of
     from settlement.revisions.corrections import REVISION
+    from settlement.services import explaining
 
     if entry is None and not (month or booking or run):
         raise InputError("nothing to explain", "Give a folder and --month, or --entry, --run or --month for the ledger")
@@ -118,11 +118,11 @@ def reading_costs(
     folder: Annotated[Path | None, Argument(help=f"{FOLDER_HELP} Without one, what stands in the ledger.")] = None,
 ) -> None:
     """List the readings that a month's lines rely on, and what each is worth."""
-    from settlement import readings
     from settlement.cli.ledger import opened
     from settlement.cli.printing import print_readings
     from settlement.inputs.sources import read_folder
-    from settlement.ledger import posting
+    from settlement.services import readings
+    from settlement.services import settling as posting
 
     months = parse_months(month)
     if folder:

@@ -25,10 +25,11 @@ from settlement.api.access import After
 from settlement.console import charts
 from settlement.console.visits import SESSION, Refused, Submitting, Visit, Visiting
 from settlement.errors import LedgerError
-from settlement.ledger import auctions, entries, explaining, keys, replay
+from settlement.ledger import entries, keys
 from settlement.ledger.store import Book, reading, summary
 from settlement.ledger.tables import Entry, Run
 from settlement.model.statement import COLUMNS, in_order, records, totals
+from settlement.services import auctions, explaining, replay
 
 _FIRST_QUOTE = {"place": "net4gas/waidhaus-vip", "direction": "exit", "product": "month", "start": "2019-04-01"}
 _ROWS, _SHIPPERS = 200, 12  # on one page

@@ -19,9 +19,10 @@ from auction.tables.sheets import only_sheet, open_sheets
 from auction.tariffs.catalogue import Catalogue
 from settlement.charges import engine
 from settlement.inputs.sources import Source
-from settlement.ledger import entries, explaining
+from settlement.ledger import entries
 from settlement.ledger.store import Book
 from settlement.model.statement import KEYS, Explanation, explanations, records
+from settlement.services import explaining
 
 _KEYS = (*KEYS[:8], "currency")
 COLUMNS = ("result", *_KEYS[:8], "invoiced", "ours", "difference", "currency")

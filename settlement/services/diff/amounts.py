@@ -9,12 +9,13 @@ from auction.exact.numbers import decimal
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month
 from settlement.inputs.load import Inputs
-from settlement.ledger import entries, posting
-from settlement.ledger.diff.rows import ChangedRows
-from settlement.ledger.diff.rulebooks import rulebook_causes
+from settlement.ledger import entries
 from settlement.ledger.files import layers_in
 from settlement.ledger.store import Book, manifest_of, revision_of
 from settlement.model.statement import KEYS, TITLE, in_order, records
+from settlement.services import settling as posting
+from settlement.services.diff.rows import ChangedRows
+from settlement.services.diff.rulebooks import rulebook_causes
 
 COLUMNS = (*TITLE, "before", "after", "change", "currency", "cause")
 _CAUSES_SHOWN = 5

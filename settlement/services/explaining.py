@@ -10,10 +10,10 @@ from auction.errors import NotFound
 from auction.exact.derivation import Step
 from auction.exact.rows import Rows
 from settlement.ledger import entries
-from settlement.ledger.replay import recompute
 from settlement.ledger.store import LARGEST_ID, Book
 from settlement.ledger.tables import Entry
 from settlement.model.statement import KEYS, Explanation, explanations, records
+from settlement.services.replay import recompute
 
 _UNKNOWN = Step("Amount due", "0.00", "", "the line no longer arises from the run's inputs")
 

@@ -21,11 +21,11 @@ from auction.tariffs.schema.common import InvoiceTerms
 from settlement.documents import invoices
 from settlement.documents.formats import documents
 from settlement.documents.parties import Parties
-from settlement.ledger import explaining
 from settlement.ledger.files import Json, layers_in
 from settlement.ledger.store import Book, NewRecord, manifest_of, record
 from settlement.ledger.tables import Record
 from settlement.model.statement import Explanation
+from settlement.services import explaining
 
 _WHOSE = ("month", "operator", "shipper")
 COLUMNS = ("number", "kind", *_WHOSE, "issued", "due", "net", "vat", "total", "currency", "corrects", "new")

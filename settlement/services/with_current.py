@@ -10,11 +10,13 @@ from auction.exact.rows import Rows
 from auction.pricing.rulebook import Layer
 from settlement.charges import engine
 from settlement.inputs.load import Inputs
-from settlement.ledger import auctions, entries, posting
-from settlement.ledger.replay import recompute
+from settlement.ledger import entries
 from settlement.ledger.store import Book, Stored, manifest_of, revision_of
 from settlement.model.statement import in_order
 from settlement.revisions import corrections
+from settlement.services import auctions
+from settlement.services import settling as posting
+from settlement.services.replay import recompute
 
 
 def with_current(book: Book, only: int | None, given: Layer, findings: Findings) -> Rows:

@@ -16,9 +16,10 @@ from auction.pricing.rulebook import Layer
 from settlement.charges import engine
 from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source
-from settlement.ledger import entries, recorded
+from settlement.ledger import entries
 from settlement.ledger.store import Book
 from settlement.model.statement import in_order, no_lines
+from settlement.services import ledger_rows as recorded
 
 _OWN_CHARGES = ["capacity", "premium", "minimum_premium", "neutrality"]
 

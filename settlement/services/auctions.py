@@ -13,10 +13,11 @@ from auction.exact.rows import Rows
 from auction.market.gasdays import Month, span_of
 from auction.pricing.rulebook import Layer, Rulebook
 from settlement.charges import engine
-from settlement.ledger import closing, recorded
 from settlement.ledger.files import Json
 from settlement.ledger.store import Book, NewRecord, Stored, manifest_of
 from settlement.ledger.tables import Record, Run
+from settlement.services import auction_close as closing
+from settlement.services import ledger_rows as recorded
 
 KINDS = ("open", "round", "close")
 

@@ -8,14 +8,15 @@ from auction.errors import Findings, InputError
 from auction.exact.rows import Rows
 from auction.market.gasdays import Month, span_of
 from auction.pricing.rulebook import Layer
-from settlement import readings
 from settlement.charges import engine
 from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source
-from settlement.ledger import entries, recorded
+from settlement.ledger import entries
 from settlement.ledger.files import Json
 from settlement.ledger.store import Book, NewRecord, Stored, manifest_of, record
 from settlement.model.statement import in_order
+from settlement.services import ledger_rows as recorded
+from settlement.services import readings
 
 
 @dataclass(frozen=True)

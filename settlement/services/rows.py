@@ -16,11 +16,12 @@ from auction.tariffs.files import figures
 from settlement.charges import engine
 from settlement.inputs.load import load
 from settlement.inputs.sources import Source
-from settlement.ledger import posting, recorded
 from settlement.ledger.files import Json
-from settlement.ledger.recorded import WITHDRAWN, Row
 from settlement.ledger.store import Book, NewRecord, record
 from settlement.ledger.tables import Record
+from settlement.services import ledger_rows as recorded
+from settlement.services import settling as posting
+from settlement.services.ledger_rows import WITHDRAWN, Row
 
 _ANY_DAY = date.min, date.max
 

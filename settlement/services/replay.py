@@ -11,11 +11,14 @@ from auction.errors import Findings, InputError
 from auction.exact.numbers import counted
 from auction.exact.rows import Rows
 from settlement.charges import engine
-from settlement.ledger import auctions, closing, entries, integrity, posting
+from settlement.ledger import entries, integrity
 from settlement.ledger.files import Json
 from settlement.ledger.store import GENESIS, Book, Stored, engine_version, manifest_of, revision_of
 from settlement.model.statement import TITLE
 from settlement.revisions import corrections
+from settlement.services import auction_close as closing
+from settlement.services import auctions
+from settlement.services import settling as posting
 
 COLUMNS = ("verdict", "runs", "entries", "run", "finding", "head")
 _SHORTEST_HASH = 8
