@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self, TypedDict, Unpack, cast
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,17 @@ class Fault:
         return f"{sentence} {self.remedy}." if self.remedy else sentence
 
 
+class Place(TypedDict, total=False):
+    file: str
+    row: int | None
+    column: str
+    value: str | None
+
+
 class InputError(ValueError):
     """Input that gascap refuses. `faults` lists everything that was found."""
 
-    def __init__(self, problem: str, remedy: str = "", **place: Any) -> None:
+    def __init__(self, problem: str, remedy: str = "", **place: Unpack[Place]) -> None:
         super().__init__(problem)
         self.faults: tuple[Fault, ...] = (Fault(problem, remedy, **place),)
 
@@ -40,10 +47,10 @@ class InputError(ValueError):
         error.faults = tuple(dict.fromkeys(faults))
         return error
 
-    def at(self, **place: Any) -> Self:
+    def at(self, **place: Unpack[Place]) -> Self:
         """The same error, with the parts of its place that it lacked."""
         return self.of(
-            replace(fault, **{part: value for part, value in place.items() if not getattr(fault, part)})
+            replace(fault, **cast(Place, {part: value for part, value in place.items() if not getattr(fault, part)}))
             for fault in self.faults
         )
 
@@ -87,7 +94,7 @@ class Findings:
             self.warnings.append(warning)
 
     @contextmanager
-    def gathering(self, **place: Any) -> Iterator[None]:
+    def gathering(self, **place: Unpack[Place]) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -97,6 +104,6 @@ class Findings:
         """Raise all faults as one error, of the narrowest class that fits each of them."""
         if self.errors:
             kinds = type(self.errors[0]).__mro__
-            kind: Any = next(k for k in kinds if all(isinstance(error, k) for error in self.errors))
+            kind = next(k for k in kinds if issubclass(k, InputError) and all(isinstance(e, k) for e in self.errors))
             faults = (fault for error in self.errors for fault in error.faults)
             raise kind.of(sorted(faults, key=lambda fault: (fault.file, fault.row or 0)))

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body, Path, Query, Response
 
 from auction import limits
-from auction.api import schemas as shapes
+from auction.api import schemas
 from auction.api.problems import may_fail, refused
 from auction.api.quoter import Quoter
 from auction.clearing import calendar
@@ -28,7 +28,7 @@ def answer(content: Any, status: int = 200) -> Response:
 
 
 def _query_parameters() -> list[dict[str, Any]]:
-    schema = shapes.QuoteRequest.model_json_schema()
+    schema = schemas.QuoteRequest.model_json_schema()
     return [
         {
             "name": name,
@@ -42,7 +42,7 @@ def _query_parameters() -> list[dict[str, Any]]:
     ]
 
 
-def _months_totalled(request: shapes.QuoteRequest) -> int:
+def _months_totalled(request: schemas.QuoteRequest) -> int:
     try:
         return max(1, month_count(iso_day(request.start), iso_day(request.end))) if request.end else 1
     except InputError:  # its own answer will say so
@@ -52,11 +52,11 @@ def _months_totalled(request: shapes.QuoteRequest) -> int:
 def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
     routes = APIRouter(prefix="/v1", tags=["Prices"], responses=may_fail(422))
 
-    described: dict[str, Any] = {"response_model": shapes.Quote, "openapi_extra": {"parameters": _query_parameters()}}
+    described: dict[str, Any] = {"response_model": schemas.Quote, "openapi_extra": {"parameters": _query_parameters()}}
     routes.add_api_route("/reserve-prices", quoter.reserve_price, **described)
 
-    @routes.post("/reserve-prices", response_model=list[shapes.Quote], responses=may_fail(400, 413))
-    def reserve_prices(requests: Annotated[list[shapes.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:
+    @routes.post("/reserve-prices", response_model=list[schemas.Quote], responses=may_fail(400, 413))
+    def reserve_prices(requests: Annotated[list[schemas.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:
         """One answer for each request, in order."""
         if sum(map(_months_totalled, requests)) > limits.BATCH_MONTHS:
             raise InputError(f"the totals run over more than {limits.BATCH_MONTHS:,} months", "Send several batches")
@@ -69,10 +69,10 @@ def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
                 answers.append(asked | dict.fromkeys(quotes.PRICE_COLUMNS) | {"error": str(error)})
         return answer(answers)
 
-    @routes.post("/bundles", response_model=shapes.BundleQuote, responses=may_fail(400, 413))
-    def bundle_price(bundle: shapes.BundleRequest) -> Response:
+    @routes.post("/bundles", response_model=schemas.BundleQuote, responses=may_fail(400, 413))
+    def bundle_price(bundle: schemas.BundleRequest) -> Response:
         """Both sides of a border together, in EUR for one `unit`. `as_of` is the auction day."""
-        common = bundle.model_dump(include=set(shapes.ProductRequest.model_fields))
+        common = bundle.model_dump(include=set(schemas.ProductRequest.model_fields))
         request, explain = quotes.request_of(common | dict.fromkeys(("operator", "point", "direction"), "-"))
         recorder = Recorder()
         priced = price_sides(
@@ -80,7 +80,7 @@ def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
         )
         return answer(priced.record() | {"derivation": list(map(vars, recorder.steps * explain))})
 
-    @routes.get("/tariffs", response_model=list[shapes.Tariff])
+    @routes.get("/tariffs", response_model=list[schemas.Tariff])
     def tariffs() -> Response:
         """The decisions that are loaded."""
         return answer(review.listing(rulebook.tariffs))
@@ -93,7 +93,7 @@ def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
         except InputError as error:
             return refused(error, 404)
 
-    @routes.get("/calendar", response_model=list[shapes.Slot])
+    @routes.get("/calendar", response_model=list[schemas.Slot])
     def auction_calendar(
         first: Annotated[Day, Query(alias="from", examples=["2019-03-01"])],
         last: Annotated[Day, Query(alias="to", examples=["2019-03-31"])],

@@ -7,19 +7,23 @@ so nothing overflows and nothing is approximated.
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Annotated, Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-Mask = NDArray[np.bool_]
+Mask = Annotated[NDArray[np.bool_], "bool"]  # each kind of array carries its dtype, for a table with no rows
+Days = Annotated[Array, "datetime64[D]"]
+Integers = Annotated[Array, "int64"]
+Whole: TypeAlias = int | Array  # one integer for a column, or one for each row
+Operand: TypeAlias = "Exact | Fraction | int | Array"
 
 _ROOM = 2**62  # leaves a bit for one addition
 _FEW_DENOMINATORS = 64
 
 
-def _peak(integers: Any) -> int:
+def _peak(integers: Whole) -> int:
     if isinstance(integers, int):
         return abs(integers)
     if integers.dtype == object:
@@ -27,11 +31,11 @@ def _peak(integers: Any) -> int:
     return max(int(integers.max(initial=0)), -int(integers.min(initial=0)))
 
 
-def _wide(integers: Any) -> Any:
-    return integers if isinstance(integers, int) else integers.astype(object, copy=False)
+def _wide(integers: Whole) -> Array:
+    return cast(Array, integers) if isinstance(integers, int) else integers.astype(object, copy=False)
 
 
-def narrow(integers: Any) -> Array:
+def narrow(integers: Whole | Sequence[int]) -> Array:
     """64-bit integers if they all fit with room to spare, else Python's."""
     array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
     if array.dtype == object and not (array.min(initial=0) > -_ROOM and array.max(initial=0) < _ROOM):
@@ -39,15 +43,15 @@ def narrow(integers: Any) -> Array:
     return array.astype(np.int64, copy=False)
 
 
-def _times(left: Any, right: Any) -> Any:
+def _times(left: Whole, right: Whole) -> Array:
     if isinstance(right, int) and right == 1:
-        return left
+        return cast(Array, left)
     fits = max(_peak(left), 1) * max(_peak(right), 1) < _ROOM
-    return left * right if fits else _wide(left) * _wide(right)
+    return cast(Array, left * right) if fits else _wide(left) * _wide(right)
 
 
-def _plus(left: Any, right: Any) -> Any:
-    return left + right if _peak(left) + _peak(right) < _ROOM else _wide(left) + _wide(right)
+def _plus(left: Whole, right: Whole) -> Array:
+    return cast(Array, left + right) if _peak(left) + _peak(right) < _ROOM else _wide(left) + _wide(right)
 
 
 def summable(integers: Array) -> Array:
@@ -55,7 +59,7 @@ def summable(integers: Array) -> Array:
     return integers if _peak(integers) * len(integers) < _ROOM else integers.astype(object, copy=False)
 
 
-def _parts(value: Any) -> tuple[Any, Any]:
+def _parts(value: Operand) -> tuple[Whole, Whole]:
     if isinstance(value, Exact | Fraction | int):
         return value.numerator, value.denominator
     if isinstance(value, np.ndarray) and value.dtype.kind in "ibO":
@@ -99,7 +103,7 @@ class Exact:
     def __len__(self) -> int:
         return len(self.numerator)
 
-    def __getitem__(self, rows: Any) -> "Exact":
+    def __getitem__(self, rows: Array) -> "Exact":
         denominator = self.denominator
         return Exact(self.numerator[rows], denominator if isinstance(denominator, int) else denominator[rows])
 
@@ -107,76 +111,76 @@ class Exact:
         denominator = self.denominator if isinstance(self.denominator, int) else self.denominator[row]
         return Fraction(int(self.numerator[row]), int(denominator))
 
-    def _aligned(self, other: Any) -> tuple[Any, Any, Any]:
+    def _aligned(self, other: Operand) -> tuple[Array, Whole, Whole]:
         """Both numerators over one denominator."""
         numerator, denominator = _parts(other)
         mine = self.denominator
         if denominator is mine or np.array_equal(mine, denominator):
             return self.numerator, numerator, mine
         if isinstance(mine, int) and isinstance(denominator, int):
-            shared: Any = math.gcd(mine, denominator)
+            shared: Whole = math.gcd(mine, denominator)
         else:  # worth finding only where it may keep the numerators in 64 bits
             largest = max(_peak(self.numerator) * _peak(denominator), _peak(numerator) * _peak(mine))
             shared = np.gcd(mine, denominator) if largest >= _ROOM > max(_peak(mine), _peak(denominator)) else 1
         up = denominator // shared
         return _times(self.numerator, up), _times(numerator, mine // shared), _times(mine, up)
 
-    def __add__(self, other: Any) -> "Exact":
+    def __add__(self, other: Operand) -> "Exact":
         mine, theirs, denominator = self._aligned(other)
         return Exact(_plus(mine, theirs), denominator)
 
     def __neg__(self) -> "Exact":
         return Exact(-self.numerator, self.denominator)
 
-    def __sub__(self, other: Any) -> "Exact":
+    def __sub__(self, other: Operand) -> "Exact":
         return self.__add__(-other)
 
-    def __rsub__(self, other: Any) -> "Exact":
+    def __rsub__(self, other: Operand) -> "Exact":
         return (-self).__add__(other)
 
-    def __mul__(self, other: Any) -> "Exact":
+    def __mul__(self, other: Operand) -> "Exact":
         numerator, denominator = _parts(other)
         return Exact(_times(self.numerator, numerator), _times(self.denominator, denominator))
 
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> "Exact":
+    def __truediv__(self, other: Operand) -> "Exact":
         numerator, denominator = _parts(other)
         if np.any(numerator <= 0):
             raise ZeroDivisionError("a divisor is not positive")
         return Exact(_times(self.numerator, denominator), _times(self.denominator, numerator))
 
-    def _sign_against(self, other: Any) -> Array:
+    def _sign_against(self, other: Operand) -> Array:
         mine, theirs, _ = (self.numerator, 0, 1) if isinstance(other, int) and not other else self._aligned(other)
         difference: Array = _plus(mine, -theirs)
         return difference
 
-    def __lt__(self, other: Any) -> Mask:
+    def __lt__(self, other: Operand) -> Mask:
         return self._sign_against(other) < 0
 
-    def __le__(self, other: Any) -> Mask:
+    def __le__(self, other: Operand) -> Mask:
         return self._sign_against(other) <= 0
 
-    def __gt__(self, other: Any) -> Mask:
+    def __gt__(self, other: Operand) -> Mask:
         return self._sign_against(other) > 0
 
-    def __ge__(self, other: Any) -> Mask:
+    def __ge__(self, other: Operand) -> Mask:
         return self._sign_against(other) >= 0
 
     def nonzero(self) -> Mask:
         mask: Mask = self.numerator != 0
         return mask
 
-    def where(self, keep: Mask, other: Any) -> "Exact":
+    def where(self, keep: Mask, other: Operand) -> "Exact":
         """This column where `keep` holds, and `other` elsewhere."""
         mine, theirs, denominator = self._aligned(other)
         return Exact(np.where(keep, mine, narrow(theirs)), denominator)
 
-    def at_least(self, floor: Any) -> "Exact":
+    def at_least(self, floor: Operand) -> "Exact":
         return self.where(self >= floor, floor)
 
-    def at_most(self, cap: Any) -> "Exact":
+    def at_most(self, cap: Operand) -> "Exact":
         return self.where(self <= cap, cap)
 
     def rounded(self, places: int) -> "Exact":

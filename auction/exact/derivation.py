@@ -1,15 +1,15 @@
 """How a figure came about. Formulas report their steps to a trace, which keeps them only when asked to."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, wraps
-from typing import Any, Protocol, TypeVar, cast
+from typing import Protocol, TypeVar, cast
 
 from auction.exact.numbers import fixed, plain
 from auction.market.readings import READINGS
 
-Formula = TypeVar("Formula", bound=Callable[..., Any])
+Formula = TypeVar("Formula", bound=Callable[..., object])
 
 
 @dataclass(frozen=True)
@@ -25,25 +25,26 @@ class Step:
 
 
 class Trace(Protocol):
-    def note(self, label: str, value: Any, formula: str = "", /, **details: Any) -> None:
+    def note(self, label: str, value: object, formula: str = "", /, *terms: object, **details: object) -> None:
         """Record a step.
 
-        `label` and `formula` are templates over `details`. Some details are special: `unit`, `cite` (the
-        paragraph), `reading` (a key of READINGS), `places` (the decimals that the value was rounded to) and
-        `only` (whether the step applies).
+        `label` and `formula` are templates: `terms` fill their blanks in order, and `details` fill those with a
+        name. Some details are special: `unit`, `cite` (the paragraph), `reading` (a key of READINGS), `places` (the
+        decimals that the value was rounded to) and `only` (whether the step applies).
         """
 
 
-def step(label: str, value: Any, formula: str, details: dict[str, Any]) -> Step:
-    shown = {name: _shown(detail) for name, detail in details.items()}
-    formula = formula.format_map(shown)
-    if (places := details.get("places")) is not None:
-        formula, value = f"{formula}, rounded to {places} decimals", fixed(value, places)
-    reading = READINGS[details["reading"]] if details.get("reading") else ""
-    return Step(label.format_map(shown), _shown(value), shown.get("unit", ""), formula, shown.get("cite", ""), reading)
+def step(label: str, value: object, formula: str, terms: Sequence[object], details: Mapping[str, object]) -> Step:
+    named, in_label = {name: shown(detail) for name, detail in details.items()}, label.count("{}")
+    label = label.format(*map(shown, terms[:in_label]), **named)
+    formula = formula.format(*map(shown, terms[in_label:]), **named)
+    if isinstance(places := details.get("places"), int):
+        formula, value = f"{formula}, rounded to {places} decimals", fixed(cast(Fraction, value), places)
+    reading = READINGS[named["reading"]] if details.get("reading") else ""
+    return Step(label, shown(value), named.get("unit", ""), formula, named.get("cite", ""), reading)
 
 
-def _shown(value: Any) -> str:
+def shown(value: object) -> str:
     return plain(value) if isinstance(value, Fraction) else str(value)
 
 
@@ -51,9 +52,9 @@ class Recorder:
     def __init__(self) -> None:
         self._steps: dict[Step, None] = {}
 
-    def note(self, label: str, value: Any, formula: str = "", /, **details: Any) -> None:
+    def note(self, label: str, value: object, formula: str = "", /, *terms: object, **details: object) -> None:
         if details.get("only", True):
-            self._steps[step(label, value, formula, details)] = None
+            self._steps[step(label, value, formula, terms, details)] = None
 
     @property
     def steps(self) -> tuple[Step, ...]:
@@ -61,7 +62,7 @@ class Recorder:
 
 
 class _Silent:
-    def note(self, label: str, value: Any, formula: str = "", /, **details: Any) -> None:
+    def note(self, label: str, value: object, formula: str = "", /, *terms: object, **details: object) -> None:
         pass
 
 
@@ -73,7 +74,7 @@ def remembered(formula: Formula) -> Formula:
     cached = lru_cache(maxsize=4096)(formula)
 
     @wraps(formula)
-    def recall(*arguments: Any) -> Any:
+    def recall(*arguments: object) -> object:
         return (cached if arguments[-1] is SILENT else formula)(*arguments)
 
     return cast(Formula, recall)

@@ -3,55 +3,58 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 from fractions import Fraction
-from typing import Any
+from typing import Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from auction.exact.column import Array, Exact, Mask
+from auction.exact.column import Array, Days, Exact, Integers, Mask
 
 _DIRECT = 2**16
 
+Value = TypeVar("Value", covariant=True)
+Other = TypeVar("Other")
 
-def _code_type(count: int) -> type[np.integer[Any]]:
+
+def _code_type(count: int) -> type[np.int8 | np.int32]:
     return np.int8 if count < 2**7 else np.int32
 
 
-class Labels:
+class Labels(Generic[Value]):
     """Each row's code into a list of values, so that a function runs once for each value, not each row."""
 
-    def __init__(self, codes: Array, values: Sequence[Any]) -> None:
+    def __init__(self, codes: Array, values: Sequence[Value]) -> None:
         self.codes = codes
         self.values = values
 
     @staticmethod
-    def constant(value: Any, length: int) -> "Labels":
+    def constant(value: Other, length: int) -> "Labels[Other]":
         return Labels(np.broadcast_to(np.int8(0), length), [value])
 
     @staticmethod
-    def of(values: Sequence[Any]) -> "Labels":
+    def of(values: Sequence[Other]) -> "Labels[Other]":
         return Labels(np.arange(len(values)), values).merged()
 
     @staticmethod
-    def concat(columns: Sequence["Labels"]) -> "Labels":
+    def concat(columns: Sequence["Labels[Other]"]) -> "Labels[Other]":
         filled = [column for column in columns if len(column)] or columns[:1]
         if all(column.values is filled[0].values for column in filled):
             return Labels(np.concatenate([column.codes for column in filled]), filled[0].values)
-        seen: dict[Any, int] = {}
+        seen: dict[Other, int] = {}
         recodes = {id(column.values): column.values for column in filled}
         codes = {key: [seen.setdefault(value, len(seen)) for value in values] for key, values in recodes.items()}
         tables = {key: np.array(each, _code_type(len(seen))) for key, each in codes.items()}
         return Labels(np.concatenate([tables[id(column.values)][column.codes] for column in filled]), list(seen))
 
-    def merged(self) -> "Labels":
+    def merged(self) -> "Labels[Value]":
         """With equal values under one code, as grouping needs."""
-        seen: dict[Any, int] = {}
+        seen: dict[Value, int] = {}
         recode = [seen.setdefault(value, len(seen)) for value in self.values]
         return Labels(np.array(recode, _code_type(len(seen)))[self.codes], list(seen))
 
-    def used(self) -> "Labels":
+    def used(self) -> "Labels[Value]":
         """Without the values that no row has."""
         if len(self.values) == 1 and len(self):
             return self
@@ -66,49 +69,54 @@ class Labels:
     def __len__(self) -> int:
         return len(self.codes)
 
-    def __getitem__(self, rows: Any) -> "Labels":
+    def __getitem__(self, rows: Array) -> "Labels[Value]":
         return Labels(self.codes[rows], self.values)
 
-    def item(self, row: int) -> Any:
-        return self.values[self.codes[row]]
+    def item(self, row: int) -> Value:
+        return self.values[int(self.codes[row])]
 
-    def map(self, function: Callable[[Any], Any]) -> "Labels":
+    def map(self, function: Callable[[Value], Other]) -> "Labels[Other]":
         used = self.used()
         return Labels(used.codes, [function(value) for value in used.values]).merged()
 
-    def array(self, function: Callable[[Any], Any], dtype: Any) -> Array:
+    def array(self, function: Callable[[Value], object], dtype: type | str) -> Array:
         used = self.used()
         return np.array([function(value) for value in used.values], dtype)[used.codes]
 
-    def test(self, predicate: Callable[[Any], Any]) -> Mask:
+    def test(self, predicate: Callable[[Value], object]) -> Mask:
         return self.array(lambda value: bool(predicate(value)), bool)
 
-    def among(self, *values: Any) -> Mask:
+    def among(self, *values: object) -> Mask:
         return self.test(set(values).__contains__)
 
-    def exact(self, function: Callable[[Any], Fraction | int] = lambda value: value) -> Exact:
+    def exact(self, function: Callable[[Value], Fraction | int] = lambda value: cast(Fraction, value)) -> Exact:
         used = self.used()
         return Exact.of([function(value) for value in used.values])[used.codes]
 
-    def days(self, function: Callable[[Any], date | None] = lambda value: value) -> Array:
+    def days(self, function: Callable[[Value], date | None] = lambda value: cast(date, value)) -> Days:
         return self.array(function, "datetime64[D]")
 
-    def ranks(self) -> Array:
+    def ranks(self) -> Integers:
         """Integers in the order of the texts."""
         ranks: Array = pc.rank(pa.array(self.values, pa.string()), tiebreaker="first").to_numpy().astype(np.int64)
         return ranks[self.codes]
 
-    def where(self, keep: Mask, other: "Labels") -> "Labels":
+    def where(self, keep: Mask, other: "Labels[Value]") -> "Labels[Value]":
         both = Labels.concat([self, other])
         return both[np.arange(len(self)) + np.where(keep, 0, len(self))]
 
 
-Column = Labels | Exact | Array
+Names = Labels[str]
+Column: TypeAlias = Labels[object] | Exact | Array
 
 
-def concat(columns: Sequence[Any]) -> Any:
-    first = columns[0]
-    return type(first).concat(columns) if isinstance(first, Labels | Exact) else np.concatenate(columns)
+def concat(columns: Sequence[Column]) -> Column:
+    """Of columns of one kind."""
+    if isinstance(columns[0], Labels):
+        return Labels.concat(cast(Sequence[Labels[object]], columns))
+    if isinstance(columns[0], Exact):
+        return Exact.concat(cast(Sequence[Exact], columns))
+    return np.concatenate(cast(Sequence[Array], columns))
 
 
 def _codes(column: Column) -> tuple[Array, int]:
@@ -151,6 +159,9 @@ class Groups:
 
     def sums(self, column: Exact) -> Exact:
         return column.sums(self.ids, self.count)
+
+    def sizes(self) -> Integers:
+        return np.bincount(self.ids, minlength=self.count)
 
     def least(self, *keys: Array) -> Array:
         """For each group, its row that sorts first by `keys`."""

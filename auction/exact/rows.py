@@ -135,7 +135,7 @@ class Rows:
         column = error.faults[0].column or column
         value = self.item(column, row) if column and hasattr(self, column) else None
         blank = hasattr(self, f"has_{column}") and not self.item(f"has_{column}", row)
-        shown = None if value is None else "" if blank else step("", value, "", {}).value
+        shown = None if value is None else "" if blank else step("", value, "", (), {}).value
         return error.at(file=self.item("file", row), row=self.item("row", row), column=column, value=shown)
 
     def refuse(self, wrong: Mask, column: str, problem: str, remedy: str) -> None:
@@ -165,7 +165,7 @@ class Rows:
         for row in self._watched():
             known = {name: _item(detail, row) for name, detail in details.items()}
             if known.pop("only", True):
-                self._add(row, (step(label, _item(value, row), formula, known),))
+                self._add(row, (step(label, _item(value, row), formula, (), known),))
 
     def preface(self, steps: tuple[Step, ...]) -> None:
         """Put steps ahead of each watched row's last, which stays its result."""

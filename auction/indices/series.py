@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
-from auction.errors import Findings, InputError, MissingIndex
+from auction.errors import Findings, InputError, MissingIndex, Place
 from auction.exact.numbers import plain
 from auction.indices.holidays import Holiday
 from auction.market.names import Vocabulary, slug
@@ -74,7 +74,7 @@ class Indices:
             if old != new:
                 problem = f"{new.series} for {new.period} is also given as {plain(old.value)}, in {old.file}"
                 remedy = "Remove one, or give each its `published` day"
-                place = {"file": new.file, "row": new.row, "column": "value", "value": plain(new.value)}
+                place: Place = {"file": new.file, "row": new.row, "column": "value", "value": plain(new.value)}
                 findings.errors.append(InputError(problem, remedy, **place))
         findings.raise_any()
         replacing = {key: tuple(by[day] for day in sorted(by)) for key, by in given.items()}

@@ -3,7 +3,7 @@
 from datetime import date
 from fractions import Fraction
 
-from auction.errors import InputError
+from auction.errors import InputError, Place
 from auction.market.gasdays import DAY, Month, day_count, hours_in
 from auction.market.names import Vocabulary
 
@@ -59,7 +59,7 @@ def last_day(product: str, start: date, end: date | None) -> date:
     """The booking's last gas day: `end` if it closes a whole period, or by default that of one period."""
     if end is None:
         return period_around(product, start, start)[1]
-    place = {"column": "end", "value": str(end)}
+    place: Place = {"column": "end", "value": str(end)}
     if end < start:
         raise InputError(f"the end is before the start, {start}", "Correct one of the two", **place)
     if product == "within_day" and end != start:
@@ -72,7 +72,7 @@ def last_day(product: str, start: date, end: date | None) -> date:
 
 
 def check_hours(product: str, start: date, hours: int | None) -> None:
-    place = {"column": "hours", "value": "" if hours is None else str(hours)}
+    place: Place = {"column": "hours", "value": "" if hours is None else str(hours)}
     if product != "within_day":
         if hours is not None:
             raise InputError("only a within-day product has hours", "Leave them blank", **place)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from auction import limits
-from auction.errors import Findings, InputError
+from auction.errors import Findings, InputError, Place
 from auction.exact.column import Array, Mask
 from auction.exact.labels import Groups, Labels
 from auction.exact.rows import Rows
@@ -57,7 +57,7 @@ class Table:
             fault = error(row).faults[0]
             name = fault.column or column
             value = self.typed(name, row)
-            place = {"file": self.rows.item("file", row), "row": self.rows.item("row", row)}
+            place: Place = {"file": self.rows.item("file", row), "row": self.rows.item("row", row)}
             self.findings.errors.append(InputError(fault.problem, fault.remedy, **place, column=name, value=value))
         if len(rows) > self._most:
             problem = f"{len(rows) - self._most:,} more rows have a fault in column {column}"

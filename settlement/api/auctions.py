@@ -12,7 +12,7 @@ from auction.clearing.terms import Auction, auction_of
 from auction.errors import Conflict
 from auction.market.names import own_name
 from auction.market.products import MONTHS_IN
-from settlement.api import schemas as shapes
+from settlement.api import schemas
 from settlement.api.access import After, Anyone, Limit, Platform, Served, Service, once, page
 from settlement.ledger.files import Json
 from settlement.ledger.keys import Caller
@@ -47,7 +47,7 @@ def _advance(
         return auctions.state(book, key[0], through=run)
 
 
-@routes.post("", status_code=201, response_model=shapes.AuctionState, responses=may_fail(400, 409, 413))
+@routes.post("", status_code=201, response_model=schemas.AuctionState, responses=may_fail(400, 409, 413))
 def create_auction(
     service: Served, caller: Platform, auction: Annotated[Auction, Body(examples=[_EXAMPLE])]
 ) -> Response:
@@ -57,8 +57,8 @@ def create_auction(
     return answer(_advance(service, caller, (auction.id,), request, lambda book: opening | request), 201)
 
 
-@routes.post("/{id:path}/rounds", response_model=shapes.AuctionState, responses=may_fail(400, 404, 409, 413))
-def submit_round(service: Served, caller: Platform, id: AuctionId, sent: shapes.RoundRequest) -> Response:
+@routes.post("/{id:path}/rounds", response_model=schemas.AuctionState, responses=may_fail(400, 404, 409, 413))
+def submit_round(service: Served, caller: Platform, id: AuctionId, sent: schemas.RoundRequest) -> Response:
     """Play a round of an ascending clock. Its `exposures` are what each bidder would owe if it closed there."""
     request = sent.model_dump(mode="json")
 
@@ -75,8 +75,8 @@ def submit_round(service: Served, caller: Platform, id: AuctionId, sent: shapes.
     return answer(_advance(service, caller, (id, f"round {sent.round}"), request, wanted))
 
 
-@routes.post("/{id:path}/bids", response_model=shapes.AuctionState, responses=may_fail(400, 404, 409, 413))
-def submit_bids(service: Served, caller: Platform, id: AuctionId, sent: shapes.SealedBids) -> Response:
+@routes.post("/{id:path}/bids", response_model=schemas.AuctionState, responses=may_fail(400, 404, 409, 413))
+def submit_bids(service: Served, caller: Platform, id: AuctionId, sent: schemas.SealedBids) -> Response:
     """Clear a uniform-price auction on all its bids."""
     request = sent.model_dump(mode="json")
     return answer(
@@ -84,7 +84,7 @@ def submit_bids(service: Served, caller: Platform, id: AuctionId, sent: shapes.S
     )
 
 
-@routes.post("/{id:path}/timeout", response_model=shapes.AuctionState, responses=may_fail(404, 409, 413))
+@routes.post("/{id:path}/timeout", response_model=schemas.AuctionState, responses=may_fail(404, 409, 413))
 def time_out(service: Served, caller: Platform, id: AuctionId) -> Response:
     """End an open clock with nothing allocated."""
 
@@ -96,14 +96,14 @@ def time_out(service: Served, caller: Platform, id: AuctionId) -> Response:
     return answer(_advance(service, caller, (id, "timeout"), {}, wanted))
 
 
-@routes.get("", response_model=shapes.Page[shapes.ListedAuction])
+@routes.get("", response_model=schemas.Page[schemas.ListedAuction])
 def list_auctions(service: Served, caller: Anyone, after: After = 0, limit: Limit = 100) -> Response:
     """The auctions recorded, oldest first."""
     with reading(service.database) as book:
         return answer(page(auctions.listing(book, after, limit + 1), limit, "first_run"))
 
 
-@routes.get("/{id:path}", response_model=shapes.AuctionState, responses=may_fail(404))
+@routes.get("/{id:path}", response_model=schemas.AuctionState, responses=may_fail(404))
 def read_auction(service: Served, caller: Anyone, id: AuctionId) -> Response:
     """Its rounds and its result. A shipper sees the demand and the premiums, and only its own bids."""
     with reading(service.database) as book:

@@ -11,7 +11,7 @@ from auction.api.problems import may_fail
 from auction.market.names import own_name
 from auction.tables.fields import Name, Strict
 from auction.tables.writer import as_text
-from settlement.api import schemas as shapes
+from settlement.api import schemas
 from settlement.api.access import After, Anyone, Limit, Platform, Served, page, whose
 from settlement.ledger.store import reading, writing
 from settlement.services import ledger_rows as recorded
@@ -20,17 +20,17 @@ from settlement.services import rows as submissions
 routes = APIRouter(tags=["Inputs"])
 
 _TABLES: dict[str, type[Strict]] = {
-    "bookings": shapes.Booking,
-    "interruptions": shapes.Interruption,
-    "flows": shapes.Flow,
-    "indices": shapes.IndexValue,
-    "sites": shapes.Site,
+    "bookings": schemas.Booking,
+    "interruptions": schemas.Interruption,
+    "flows": schemas.Flow,
+    "indices": schemas.IndexValue,
+    "sites": schemas.Site,
 }
 
 
 def _add_routes(table: str, model: Any) -> None:
     @routes.post(
-        f"/{table}", name=f"Send {table}", response_model=list[shapes.Receipt], responses=may_fail(400, 409, 413)
+        f"/{table}", name=f"Send {table}", response_model=list[schemas.Receipt], responses=may_fail(400, 409, 413)
     )
     def send(
         service: Served,
@@ -46,7 +46,7 @@ def _add_routes(table: str, model: Any) -> None:
     @routes.delete(
         f"/{table}/{{id:path}}",
         name=f"Withdraw from {table}",
-        response_model=shapes.Receipt,
+        response_model=schemas.Receipt,
         responses=may_fail(404, 409),
     )
     def withdraw(service: Served, caller: Platform, id: Annotated[str, Path(), AfterValidator(own_name)]) -> Response:
@@ -59,7 +59,7 @@ for _table, _model in _TABLES.items():
     _add_routes(_table, _model)
 
 
-@routes.get("/bookings", response_model=shapes.Page[dict[str, str]])
+@routes.get("/bookings", response_model=schemas.Page[dict[str, str]])
 def list_bookings(
     service: Served, caller: Anyone, shipper: Name | None = None, after: After = 0, limit: Limit = 100
 ) -> Response:

@@ -10,7 +10,7 @@ from auction.api.problems import may_fail
 from auction.errors import Findings
 from auction.market.gasdays import parse_months
 from auction.tables.fields import Name
-from settlement.api import schemas as shapes
+from settlement.api import schemas
 from settlement.api.access import After, Anyone, Limit, Overseer, Platform, Served, once, page, whose
 from settlement.ledger.entries import SHOWN
 from settlement.ledger.files import Json
@@ -29,8 +29,8 @@ def _described(run: Stored) -> Json:
     return summary(run) | {"warnings": manifest_of(run).get("warnings", [])}
 
 
-@routes.post("/runs", status_code=201, response_model=shapes.Run, responses=may_fail(400, 409, 413))
-def start_run(service: Served, caller: Platform, sent: shapes.RunRequest) -> Response:
+@routes.post("/runs", status_code=201, response_model=schemas.Run, responses=may_fail(400, 409, 413))
+def start_run(service: Served, caller: Platform, sent: schemas.RunRequest) -> Response:
     """Settle months over their standing folders and all recorded rows, and post what changed."""
     months = parse_months(sent.month)
     with writing(service.database) as book:
@@ -43,21 +43,21 @@ def start_run(service: Served, caller: Platform, sent: shapes.RunRequest) -> Res
         return answer(_described(book.run(run or 0)), 201)
 
 
-@routes.get("/runs", response_model=shapes.Page[shapes.Run])
+@routes.get("/runs", response_model=schemas.Page[schemas.Run])
 def list_runs(service: Served, caller: Overseer, after: After = 0, limit: Limit = 100) -> Response:
     """Oldest first."""
     with reading(service.database) as book:
         return answer(page(list(map(summary, book.runs(col(Run.id) > after, limit=limit + 1))), limit, "run"))
 
 
-@routes.get("/runs/{run}", response_model=shapes.Run, responses=may_fail(404))
+@routes.get("/runs/{run}", response_model=schemas.Run, responses=may_fail(404))
 def read_run(service: Served, caller: Overseer, run: Number) -> Response:
     """One run, with its warnings."""
     with reading(service.database) as book:
         return answer(_described(book.run(run)))
 
 
-@routes.get("/ledger", response_model=shapes.Page[shapes.Entry], responses=may_fail(404))
+@routes.get("/ledger", response_model=schemas.Page[schemas.Entry], responses=may_fail(404))
 def list_entries(
     service: Served,
     caller: Anyone,
@@ -77,14 +77,14 @@ def list_entries(
     return answer(page(list(records(found, SHOWN)), limit, "entry"))
 
 
-@routes.get("/ledger/{entry}", response_model=shapes.ExplainedEntry, responses=may_fail(404))
+@routes.get("/ledger/{entry}", response_model=schemas.ExplainedEntry, responses=may_fail(404))
 def explain_entry(service: Served, caller: Anyone, entry: Number) -> Response:
     """An entry with its derivation, from the inputs that its run stored, and its line's corrections."""
     with reading(service.database) as book:
         return answer(explaining.in_full(book, entry, caller.shipper))
 
 
-@routes.get("/replay", response_model=shapes.Verdict, responses=may_fail(404))
+@routes.get("/replay", response_model=schemas.Verdict, responses=may_fail(404))
 def replay_runs(
     service: Served,
     caller: Overseer,
