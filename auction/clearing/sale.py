@@ -15,7 +15,7 @@ from auction.errors import Findings, InputError
 from auction.exact.numbers import fixed, plain
 from auction.market.products import MONTHS_IN
 from auction.pricing.bundles import Bundle, price_sides
-from auction.pricing.method import has_sites
+from auction.pricing.methods import has_sites
 from auction.pricing.rulebook import Rulebook
 from auction.tables.writer import as_json
 

@@ -16,7 +16,8 @@ from auction.market.products import last_day
 from auction.market.units import MWH_PER_DAY, daily
 from auction.pricing.bundles import PricedSide
 from auction.pricing.cost import cost
-from auction.pricing.method import Holding, Offer, method_of
+from auction.pricing.method import Holding, Offer
+from auction.pricing.methods import method_of
 from auction.pricing.revisions import corrected
 from auction.tables.writer import as_text
 

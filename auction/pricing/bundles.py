@@ -128,7 +128,7 @@ def price_sides(
 def _ours(side: Side, product: Request, unit: str, rulebook: Rulebook, trace: Trace) -> dict[str, Any]:
     offer = offer_of(Request(**vars(product) | side.model_dump(include={"operator", "point", "direction"})), rulebook)
     reserve, indicative = reserve_of(offer, rulebook, trace, indicative=product.as_of is not None)
-    factor, currency = per_unit(offer.operator, reserve.decision, offer.hours, unit), offer.operator.currency
+    factor, currency = per_unit(reserve.decision, offer.hours, unit), offer.operator.currency
     price = ending(reserve.price * factor)
     trace.note(f"{offer.operator}'s price", price, "{p} × {f}", p=reserve.price, f=factor, unit=f"{currency}/({unit})")
     return {

@@ -14,7 +14,8 @@ from auction.exact.numbers import rounded
 from auction.indices.series import Indices
 from auction.market.gasdays import DAY, Month, day_count
 from auction.market.units import share_of_day
-from auction.pricing.method import Holding, Rate, method_of
+from auction.pricing.method import Holding, Rate, priced_per_daily
+from auction.pricing.methods import method_of
 from auction.tariffs.catalogue import Operator
 
 Priced = TypeVar("Priced")
@@ -83,7 +84,7 @@ def cost(holding: Holding, daily: Fraction, indices: Indices, trace: Trace = SIL
     neutrality: dict[Month, Fraction] = defaultdict(Fraction)
     for first, last, rate, _ in rated:
         days, month = day_count(first, last), Month.of(first)
-        priced = daily * method.priced_per_daily(rate.decision, holding.hours)
+        priced = daily * priced_per_daily(rate.decision, holding.hours)
         capacity[first.year if method.instalments else month] += rate.daily * days * priced
         allocated = holding.booked or holding.term_start
         levied = sum(method.neutrality(rate.decision, holding.point, allocated, first + DAY * n) for n in range(days))

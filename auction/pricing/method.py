@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 from auction.errors import InputError
 from auction.exact.derivation import Trace
@@ -13,7 +12,6 @@ from auction.indices.series import Indices
 from auction.market.products import JOINING
 from auction.market.units import MWH_PER_DAY, VOLUME, daily, share_of_day
 from auction.tariffs.catalogue import Operator
-from auction.tariffs.methods import part_of
 from auction.tariffs.schema.common import Decision
 
 
@@ -58,15 +56,14 @@ class Reserve:
 class Rate:
     """A price in the tariff's unit, and the gas days that share it."""
 
-    decision: Any
+    decision: Decision
     price: Fraction
     days: int
 
     @property
     def daily(self) -> Fraction:
         """What one gas day carries, in the currency, for one unit of the tariff's capacity."""
-        share: Fraction = self.price * self.decision.coin / self.days
-        return share
+        return self.price * self.decision.coin / self.days
 
 
 def _any_standard_product(operator: Operator, point: str, product: str, interruptible: bool) -> None:
@@ -86,24 +83,16 @@ class Method:
     reserve: Callable[[Offer, date, Indices, Trace], Reserve]  # (offer, on, …)
     rate: Callable[[Holding, date, date, Indices, Trace], Rate]  # (holding, gas day, on, …)
     check: Callable[[Operator, str, str, bool], None] = _any_standard_product
-    neutrality: Callable[[Any, str, date, date], Fraction] = lambda *_: Fraction(0)  # (…, point, allocated, gas day)
+    neutrality: Callable[[Decision, str, date, date], Fraction] = lambda *_: Fraction(0)  # (…, point, allocated, day)
     joins: Callable[[Operator, str, str, date | None, date], bool] = _years_and_quarters  # into a contract's term
     instalments: bool = True
     hourly_prices: bool = True  # whether a within-day platform price grows with the hours
     sites: bool = False  # whether a domestic point stands for many sites
 
-    def priced_per_daily(self, decision: Decision, hours: int | None) -> Fraction:
-        """The capacity that the tariff multiplies, for a booking of 1 MWh/d (or m3/d)."""
-        return (share_of_day(hours) if decision.within_day_as_energy else 1) / MWH_PER_DAY[decision.capacity_unit]
 
-
-def method_of(operator: Operator) -> Method:
-    method: Method = part_of(operator.method, "auction.pricing", "METHOD")
-    return method
-
-
-def has_sites(operator: Operator, point: str) -> bool:
-    return method_of(operator).sites and operator.is_domestic(point)
+def priced_per_daily(decision: Decision, hours: int | None) -> Fraction:
+    """The capacity that the tariff multiplies, for a booking of 1 MWh/d (or m3/d)."""
+    return (share_of_day(hours) if decision.within_day_as_energy else 1) / MWH_PER_DAY[decision.capacity_unit]
 
 
 def note_gaps(amendments: Sequence[str], trace: Trace) -> None:
@@ -117,13 +106,13 @@ def check_unit(decision: Decision, unit: str) -> None:
         raise InputError(problem, f"Give it in {decision.capacity_unit}", column="unit", value=unit)
 
 
-def per_unit(operator: Operator, decision: Decision, hours: int | None, unit: str) -> Fraction:
+def per_unit(decision: Decision, hours: int | None, unit: str) -> Fraction:
     """What turns a price in the tariff's unit into the currency for one `unit` of booked capacity."""
     check_unit(decision, unit)
-    return decision.coin * method_of(operator).priced_per_daily(decision, hours) * daily(unit, hours)
+    return decision.coin * priced_per_daily(decision, hours) * daily(unit, hours)
 
 
 @lru_cache(maxsize=1024)
-def platform_factor(operator: Operator, decision: Decision, hours: int | None) -> Fraction:
+def platform_factor(decision: Decision, hours: int | None) -> Fraction:
     """The platforms quote hundredths of the currency for one kWh/h."""
-    return 100 * per_unit(operator, decision, hours, "kWh/h")
+    return 100 * per_unit(decision, hours, "kWh/h")

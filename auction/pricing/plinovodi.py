@@ -105,7 +105,7 @@ def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     trace.note("Reserve price", price, "{exact}", exact=unrounded, **details)
     if not offer.hours:
         return Reserve(decision, price)
-    to_platform = platform_factor(offer.operator, decision, None)
+    to_platform = platform_factor(decision, None)
     hour = rounded(to_platform * unrounded / offer.hours, rule.platform_hour_places)
     formula = f"{{factor}} × {{exact}} ÷ {offer.hours}"
     trace.note(

@@ -14,7 +14,8 @@ from auction.market.gasdays import iso_day
 from auction.market.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
 from auction.market.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
 from auction.pricing.cost import cost, last_priceable
-from auction.pricing.method import Holding, Offer, Reserve, check_unit, has_sites, method_of, platform_factor
+from auction.pricing.method import Holding, Offer, Reserve, check_unit, platform_factor
+from auction.pricing.methods import has_sites, method_of
 from auction.pricing.rulebook import Rulebook
 from auction.tables.columns import FLAGS
 
@@ -145,7 +146,7 @@ def platform_price(offer: Offer, reserve: Reserve, trace: Trace) -> Fraction | N
     if reserve.platform_price is not None:
         trace.note("Platform price", reserve.platform_price, f"{offer.hours} hours", unit=unit)
         return reserve.platform_price
-    factor = platform_factor(offer.operator, reserve.decision, offer.hours)
+    factor = platform_factor(reserve.decision, offer.hours)
     price, places = rounded(reserve.price * factor, reserve.platform_places), reserve.platform_places
     trace.note(
         "Platform price", price, "{price} × {factor}", price=reserve.price, factor=factor, places=places, unit=unit

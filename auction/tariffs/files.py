@@ -13,7 +13,7 @@ from auction.errors import Findings, InputError
 from auction.tables.encodings import decode
 from auction.tables.files import File, PathLike, visible
 from auction.tables.validation import validated
-from auction.tariffs.methods import METHODS, part_of
+from auction.tariffs.methods import METHODS, SCHEMAS
 from auction.tariffs.schema.common import Decision
 
 
@@ -23,7 +23,7 @@ class TariffFile:
 
     name: str
     text: str
-    content: dict[str, Any]
+    content: dict[str, Any]  # as tomllib gives it
 
     @cached_property
     def decision(self) -> Decision:
@@ -31,9 +31,8 @@ class TariffFile:
             method = METHODS(str(self.content.get("method", "")))
         except InputError as error:
             raise error.at(file=self.name, column="method") from None
-        schema: type[Decision] = part_of(method, "auction.tariffs.schema", "Tariff")
         try:
-            return validated(schema, self.content | {"method": method})
+            return validated(SCHEMAS[method], self.content | {"method": method})
         except InputError as error:
             raise error.at(file=self.name) from None
 
@@ -49,7 +48,7 @@ def parse(file: File) -> TariffFile:
         raise InputError(f"not valid TOML: {error}", "Compare it with `gascap tariffs show`", file=file.name) from None
 
 
-def figures(content: Any, path: str = "") -> Iterator[tuple[str, Any]]:
+def figures(content: object, path: str = "") -> Iterator[tuple[str, object]]:
     """Every value in a file, under its dotted key."""
     if isinstance(content, dict | list):
         for key, child in content.items() if isinstance(content, dict) else enumerate(content, 1):

@@ -1,18 +1,13 @@
-"""The one place where a method is registered.
-
-A method NAME is three modules, found by that name: `auction.tariffs.schema.NAME` (its `Tariff`),
-`auction.pricing.NAME` (its `METHOD`) and `settlement.charges.NAME` (its `CHARGES`).
-"""
-
-from functools import cache
-from importlib import import_module
-from typing import Any
+"""What a tariff file of each method may say. `pricing/methods.py` and `charges/methods.py` list the same names."""
 
 from auction.market.names import Vocabulary
+from auction.tariffs.schema import eustream, net4gas, plinovodi, tar
+from auction.tariffs.schema.common import Decision
 
-METHODS = Vocabulary("method", dict.fromkeys(("eustream", "net4gas", "plinovodi", "tar"), ()))
-
-
-@cache
-def part_of(method: str, package: str, name: str) -> Any:
-    return getattr(import_module(f"{package}.{METHODS(method)}"), name)
+SCHEMAS: dict[str, type[Decision]] = {
+    "eustream": eustream.Tariff,
+    "net4gas": net4gas.Tariff,
+    "plinovodi": plinovodi.Tariff,
+    "tar": tar.Tariff,
+}
+METHODS = Vocabulary("method", dict.fromkeys(SCHEMAS, ()))

@@ -12,7 +12,8 @@ from auction.exact.labels import Labels
 from auction.exact.rows import Rows
 from auction.market.gasdays import DAY
 from auction.pricing.cost import accrued
-from auction.pricing.method import Holding, method_of
+from auction.pricing.method import Holding, priced_per_daily
+from auction.pricing.methods import method_of
 from auction.tariffs.schema.common import Decision
 from settlement.charges.billing import Case
 from settlement.charges.lines import capacity_units, instalments
@@ -66,8 +67,7 @@ def priced_by_kind(case: Case) -> Rows:
 
 def count_capacity(case: Case, rows: Rows) -> None:
     """Set `priced`: the capacity that the tariff multiplies."""
-    method = method_of(case.operator)
-    rows.priced = rows.daily * rows.each(lambda d, h, _: method.priced_per_daily(d, h), "decision", "hours").exact()
+    rows.priced = rows.daily * rows.each(lambda d, h, _: priced_per_daily(d, h), "decision", "hours").exact()
     booked = {"capacity": rows.capacity, "booked": rows.unit, "hours": rows.hours, "unit": capacity_units(rows)}
     rows.note("Capacity", rows.priced, "{capacity} {booked}", **booked, only=rows.hours == 0)
     way = rows.decision.map(lambda each: "the energy of" if each.within_day_as_energy else "24 × the hourly rate of")

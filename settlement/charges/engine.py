@@ -12,7 +12,8 @@ from auction.market.names import Vocabulary, own_name
 from auction.pricing.method import note_gaps
 from auction.pricing.rulebook import Layer
 from settlement.charges.billing import Case
-from settlement.charges.registry import CHARGE_NAMES, charges_of
+from settlement.charges.methods import charges_of
+from settlement.charges.registry import CHARGE_NAMES
 from settlement.charges.terms import with_terms
 from settlement.inputs.load import Inputs, load
 from settlement.inputs.sources import Source

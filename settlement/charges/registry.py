@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from auction.exact.rows import Rows
-from auction.tariffs.catalogue import Operator
-from auction.tariffs.methods import part_of
 from settlement.charges.billing import Case
 
 CHARGE_NAMES = (
@@ -21,8 +19,3 @@ class Charges:
     lines: tuple[Callable[[Case], Iterable[Rows]], ...]
     reads: tuple[str, ...] = ()  # the tables that name an operator, other than bookings
     agreements: tuple[str, ...] = ()
-
-
-def charges_of(operator: Operator) -> Charges:
-    charges: Charges = part_of(operator.method, "settlement.charges", "CHARGES")
-    return charges

@@ -6,7 +6,7 @@ from auction.exact.column import Array, Mask
 from auction.exact.labels import Groups
 from auction.exact.rows import Rows
 from auction.exact.spans import unbroken
-from auction.pricing.method import method_of
+from auction.pricing.methods import method_of
 from auction.pricing.revisions import corrected
 from auction.tariffs.catalogue import Operator
 

@@ -9,7 +9,8 @@ from auction.errors import InputError
 from auction.market import products
 from auction.market.gasdays import within_limits
 from auction.market.units import CAPACITY_UNITS, MWH_PER_DAY, VOLUME, daily, price_unit, share_of_day
-from auction.pricing.method import check_unit, method_of
+from auction.pricing.method import check_unit, priced_per_daily
+from auction.pricing.methods import method_of
 from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue, Operator
@@ -86,9 +87,9 @@ def check(table: Table, tariffs: Catalogue, sites: Sites) -> None:
 
 def _premium_base(operator: Operator, start: date, hours: int, volume: bool, unit: str) -> Fraction:
     """The currency that a premium of 1 comes to for each MWh/d booked."""
-    method, decision = method_of(operator), operator.nearest(start)
+    decision = operator.nearest(start)
     if not unit:
-        return decision.coin * method.priced_per_daily(decision, hours)
+        return decision.coin * priced_per_daily(decision, hours)
     coin, per = price_unit(unit, operator.currency)
     if (per == VOLUME) != volume:
         raise InputError("volume never converts to energy", "Leave it blank for the tariff's unit")

@@ -2,11 +2,11 @@
 
 from auction.errors import InputError
 from auction.market.products import DIRECTIONS
-from auction.pricing.method import has_sites
+from auction.pricing.methods import has_sites
 from auction.tables.columns import Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue
-from settlement.charges.registry import charges_of
+from settlement.charges.methods import charges_of
 
 PLACE = (Text("shipper"), Text("operator"), Text("point"), Text("direction", known=DIRECTIONS))
 SITE = Text("site", optional=True)

@@ -6,7 +6,7 @@ from auction.market.products import DIRECTIONS
 from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.table import Table
 from auction.tariffs.catalogue import Catalogue
-from settlement.charges.registry import charges_of
+from settlement.charges.methods import charges_of
 from settlement.inputs.places import SITE, Sites, check_place, check_site
 
 SITES = (

@@ -8,7 +8,7 @@ from auction.errors import Findings, InputError
 from auction.market.gasdays import gas_day_of
 from auction.market.names import Vocabulary, fold, own_name
 from auction.market.products import DIRECTIONS
-from auction.pricing.method import has_sites
+from auction.pricing.methods import has_sites
 from auction.publishers.reading import known_operator, known_point, moment, published_rows
 from auction.tables.columns import Number, Prose, Text
 from auction.tables.files import File

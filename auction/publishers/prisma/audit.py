@@ -9,7 +9,7 @@ from auction.exact.numbers import decimal, ending, half_unit, precision, rounded
 from auction.market.names import fold
 from auction.market.products import MONTHS_IN
 from auction.market.units import MWH_PER_DAY
-from auction.pricing.method import method_of
+from auction.pricing.methods import method_of
 from auction.pricing.quotes import Request, quote
 from auction.pricing.rulebook import Rulebook
 from auction.publishers.findings import AGREES, DIFFERS, UNCHECKED, Finding
