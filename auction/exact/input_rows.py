@@ -10,7 +10,7 @@ from auction.errors import Findings, InputError, Unpriceable
 from auction.exact.column import Integers, Mask
 from auction.exact.derivation import SILENT, Recorder, shown
 from auction.exact.labels import Column, Groups, Labels, Names
-from auction.exact.table import Rows
+from auction.exact.rows import Rows
 
 Result = TypeVar("Result")
 
@@ -65,4 +65,4 @@ class InputRows(Rows):
         """A file's own columns are declared first, so they are found before any that was copied from them."""
         if column is None or isinstance(column, str):
             return column or ""
-        return next(name for name in self.declared() if vars(self).get(name) is column)
+        return next(name for name in self.column_types() if vars(self).get(name) is column)

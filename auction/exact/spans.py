@@ -4,14 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from auction.exact.column import Array, Exact, narrow, summable
+from auction.exact.column import Array, Days, Exact, Integers, narrow, summable
+from auction.exact.input_rows import InputRows
 from auction.exact.labels import Column, joint_groups
-from auction.exact.rows import Rows
 
 _STRIDE = 2**20  # more days than the accepted years hold, so that a group and a day make one sortable key
 
 
-def day_counts(first: Array, last: Array) -> Array:
+class Spans(InputRows):
+    start: Days
+    end: Days
+
+
+def day_counts(first: Days, last: Days) -> Integers:
     counts: Array = (last - first).astype(np.int64) + 1
     return counts
 
@@ -24,17 +29,14 @@ def _key(groups: Array, days: Array) -> Array:
     return groups.astype(np.int64) * _STRIDE + days.astype(np.int64)
 
 
-def by_day(rows: Rows) -> Rows:
-    """A row for each `gas_day` from `first` to `last` of each row. `parent` is that row's position."""
-    counts = day_counts(rows.first, rows.last)
-    parent = np.repeat(np.arange(len(rows)), counts)
-    days = rows[parent]
-    days.parent = parent
-    days.gas_day = days.first + (np.arange(len(parent)) - (counts.cumsum() - counts)[parent])
-    return days
+def each_day(first: Days, last: Days) -> tuple[Integers, Days]:
+    """Every day of every span: that span's position, and the day."""
+    counts = day_counts(first, last)
+    span = np.repeat(np.arange(len(counts)), counts)
+    return span, first[span] + (np.arange(len(span)) - (counts.cumsum() - counts)[span])
 
 
-def held(bookings: Rows, amounts: Exact, keys: Sequence[Column], asked: Sequence[Column], days: Array) -> Exact:
+def held(bookings: Spans, amounts: Exact, keys: Sequence[Column], asked: Sequence[Column], days: Array) -> Exact:
     """For each asked key and day, the total `amounts` of the bookings with that key that are in force."""
     booked_ids, asked_ids = joint_groups(keys, asked)
     amounts = amounts.common()
