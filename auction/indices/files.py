@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from auction.errors import Findings, InputError
 from auction.exact.numbers import exact, plain
@@ -69,11 +69,13 @@ def _warn_of_revisions(found: list[Observation], findings: Findings) -> None:
 
 
 def _read_table(sheet: "Sheet", findings: Findings) -> list[Observation]:
+    from auction.tables.cells import Cells
     from auction.tables.dates import parse_day, shown_order
     from auction.tables.reader import read_table
 
     table = read_table(sheet, COLUMNS, findings)
-    order = sheet.style.dates or shown_order(table.rows.period.values)
+    every = [Cells(table.rows, row) for row in range(len(table.rows))]
+    order = sheet.style.dates or shown_order(cells.text("period") for cells in every)
 
     def period(series: str, text: str) -> Period:
         if series not in YEARLY:
@@ -82,9 +84,10 @@ def _read_table(sheet: "Sheet", findings: Findings) -> list[Observation]:
             raise InputError(f"{series} is a yearly series", "Give the year, like 2019")
         return within_limits(date(int(text), 1, 1)).year
 
-    table.rows.when = table.derive("period", period, "series", "period")
-    rows, found = table.sound(), []
-    for row in range(len(rows)):
-        with findings.gathering():
-            found.append(observe(*(rows.item(n, row) for n in ("series", "when", "value", "published", "file", "row"))))
+    periods, found = table.derive("period", period, "series", "period", default=cast(Period, 0)), []
+    for cells, flawed in zip(every, table.flawed(), strict=True):
+        if not flawed and (value := cells.number("value")) is not None:
+            with findings.gathering():
+                when, published = periods.item(cells.position), cells.day("published")
+                found.append(observe(cells.text("series"), when, value, published, sheet.name, cells.row))
     return found

@@ -2,13 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
 
 AGREES, DIFFERS, UNCHECKED = "agrees", "differs", "cannot be checked"
 
-Finding = dict[str, Any]
+Finding = dict[str, object]  # a row of the audit's table
 
 
-def counts(findings: Iterable[Finding], *keys: str) -> list[dict[str, Any]]:
-    tally = Counter(tuple(finding.get(key) or "" for key in keys) for finding in findings)
+def counts(findings: Iterable[Finding], *keys: str) -> list[dict[str, object]]:
+    tally = Counter(tuple(str(finding.get(key) or "") for key in keys) for finding in findings)
     return [dict(zip(keys, key, strict=True)) | {"count": tally[key]} for key in sorted(tally)]

@@ -3,12 +3,11 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime, time
-from typing import Any
 
 from auction.errors import Findings, InputError
-from auction.exact.rows import Rows
 from auction.market.gasdays import CENTRAL_EUROPE, within_limits
-from auction.tables.columns import Column, Number
+from auction.tables.cells import Cells
+from auction.tables.columns import Column
 from auction.tables.dates import parse_day
 from auction.tables.files import File
 from auction.tables.reader import read_table
@@ -18,17 +17,10 @@ from auction.tariffs.catalogue import Catalogue, Operator
 _DAY_AND_TIME = re.compile(r"(.*?)\s+(\d\d?):(\d\d)(?::00)?")
 
 
-def published_rows(file: File, columns: Sequence[Column], findings: Findings) -> list[dict[str, Any]]:
-    """Each row by column name, with its `row` number. A blank number is None."""
-    table = read_table(only_sheet(file, findings), columns, findings, published=True)
+def published_rows(file: File, columns: Sequence[Column], findings: Findings) -> list[Cells]:
+    sheet = read_table(only_sheet(file, findings), columns, findings, published=True)
     findings.raise_any()
-    rows: Rows = table.rows
-
-    def cell(column: Column, row: int) -> Any:
-        blank = isinstance(column, Number) and not rows.item(f"has_{column.name}", row)
-        return None if blank else rows.item(column.name, row)
-
-    return [{c.name: cell(c, row) for c in columns} | {"row": rows.item("row", row)} for row in range(len(rows))]
+    return [Cells(sheet.rows, row) for row in range(len(sheet.rows))]
 
 
 def moment(text: str) -> datetime:

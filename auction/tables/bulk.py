@@ -38,7 +38,7 @@ def in_parallel(function: Callable[[Item], Result], items: Sequence[Item]) -> It
         yield from (each.result() for each in ahead)
 
 
-def label_texts(labels: Labels) -> pa.DictionaryArray:
+def label_texts(labels: Labels[str]) -> pa.DictionaryArray:
     return pa.DictionaryArray.from_arrays(np.ascontiguousarray(labels.codes), pa.array(labels.values, pa.string()))
 
 

@@ -4,9 +4,9 @@ import json
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, PlainValidator, WithJsonSchema
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator, WithJsonSchema
 
 from auction import limits
 from auction.errors import InputError
@@ -17,7 +17,7 @@ from auction.market.names import Vocabulary, own_name
 _NESTING = 12
 
 
-def _amount(value: Any) -> Fraction:
+def _amount(value: object) -> Fraction:
     number = exact(value)
     if number < 0:
         raise InputError("a negative number", "Give 0 or more")
@@ -30,7 +30,7 @@ def _name(text: str) -> str:
     return name
 
 
-def _day(value: Any) -> date:
+def _day(value: object) -> date:
     if not isinstance(value, str | date):
         raise InputError("not a date", "Write it like 2019-10-01, in quotes")
     return iso_day(value)
@@ -49,6 +49,11 @@ Name = Annotated[
 ]
 
 
+Numeral = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["311.6073"])]  # in what we answer
+Date = Annotated[str, Field(examples=["2019-04-01"], json_schema_extra={"format": "date"})]
+Counter = Annotated[str, Field(examples=["7"])]
+
+
 def one_of(vocabulary: Vocabulary) -> tuple[AfterValidator, WithJsonSchema]:
     return AfterValidator(lambda text: vocabulary(text)), WithJsonSchema(
         {"type": "string", "enum": list(vocabulary.names)}
@@ -59,11 +64,11 @@ class Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-def parse_json(text: str | bytes) -> Any:
+def parse_json(text: str | bytes) -> object:
     """With exact numbers, and with no key given twice, which a plain parser would let overwrite the first."""
 
-    def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        found: dict[str, Any] = {}
+    def once(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        found: dict[str, object] = {}
         for key, value in pairs:
             if key in found:
                 raise InputError("a key is given twice", "Remove one", value=key)

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from typing import Any
+from typing import cast
 
 import pandas as pd
 
@@ -15,8 +15,8 @@ _WHOLE_FLOATS = 2**53
 
 
 def sheet_of(frame: pd.DataFrame, name: str) -> Sheet:
-    def text(value: Any, row: int, column: str) -> str:
-        if pd.isna(value):
+    def text(value: object, row: int, column: str) -> str:
+        if pd.isna(cast(float, value)):
             return ""
         if not isinstance(value, float):
             return as_text(value)

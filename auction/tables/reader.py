@@ -1,9 +1,9 @@
 """The one reader of users' tables: from a sheet to typed columns, with every fault in its place."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from datetime import date
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -11,19 +11,23 @@ import pyarrow.compute as pc
 
 from auction import limits
 from auction.errors import Fault, Findings, InputError
-from auction.exact.column import Array, Mask
-from auction.exact.labels import Labels
-from auction.exact.rows import Rows
+from auction.exact.column import Array, Days, Exact, Mask
+from auction.exact.input_rows import InputRows
+from auction.exact.labels import Labels, Names
 from auction.market.names import fold, nearest, own_name
 from auction.tables import dates, numerals
 from auction.tables.bulk import in_parallel
 from auction.tables.columns import FLAGS, Column, Day, Flag, Number, Prose, Text
+from auction.tables.draft import Draft
 from auction.tables.files import Style
 from auction.tables.sheets import Grid, Sheet, grid_of
-from auction.tables.table import Table
 from auction.tables.writer import FORMULA_STARTS
 
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
+
+Kind = TypeVar("Kind", bound=InputRows)
+Parsed = TypeVar("Parsed")
+Mark = Callable[[Number, pa.Array], str | None]  # a column's decimal mark, if it is known
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ def read_table(
     *,
     published: bool = False,
     every_fault: bool = False,
-) -> Table:
+) -> Draft[InputRows]:
     """A `published` table is a platform's: it may have other columns, and writes N/A for a blank."""
     names = {fold(name): column.name for column in columns for name in (column.name, *column.aliases)}
     grid = grid_of(sheet, lambda cell: fold(cell[: limits.TEXT_LENGTH]) in names)
@@ -70,8 +74,9 @@ def read_table(
         texts = pc.if_else(pc.equal(found.texts, "N/A"), "", found.texts) if published else found.texts
         cells[column.name] = _Cells(found.codes if len(filled) == len(found.codes) else found.codes[filled], texts)
 
-    rows = Rows(len(filled), file=Labels.constant(sheet.name, len(filled)), row=filled + grid.header_row + 1)
-    table = Table(
+    rows = InputRows(len(filled))
+    rows.file, rows.row = Labels.constant(sheet.name, len(filled)), filled + grid.header_row + 1
+    table = Draft(
         rows, lambda name, row: cells[name].text(row) if name in cells else None, findings, every_fault=every_fault
     )
     mark, order = _conventions(sheet.style, grid.delimiter, columns, cells)
@@ -82,19 +87,15 @@ def read_table(
     return table
 
 
-@cache
-def _no_rows(columns: tuple[Column, ...]) -> Rows:
-    return read_table(Sheet("", Style(), cells=[[column.name for column in columns]]), columns, Findings()).rows
-
-
-def read_tables(sheets: Sequence[Sheet], columns: tuple[Column, ...], findings: Findings) -> tuple[Table, bool]:
+def read_tables(
+    kind: type[Kind], sheets: Sequence[Sheet], columns: Sequence[Column], findings: Findings
+) -> tuple[Draft[Kind], bool]:
     """Any number of sheets as one table, and whether every one of them could be read at all."""
-    tables = []
+    drafts = []
     for sheet in sheets:
         with findings.gathering():
-            tables.append(read_table(sheet, columns, findings))
-    nothing = [] if tables else [Table(_no_rows(columns), lambda name, row: None, findings)]
-    return Table.stacked(tables + nothing), len(tables) == len(sheets)
+            drafts.append(read_table(sheet, columns, findings))
+    return Draft.stacked(kind, drafts, findings), len(drafts) == len(sheets)
 
 
 def _positions(
@@ -126,7 +127,7 @@ def _positions(
 
 def _conventions(
     style: Style, delimiter: str, columns: Sequence[Column], cells: dict[str, _Cells]
-) -> tuple[Callable[[Number, pa.Array], str | None], str | None]:
+) -> tuple[Mark, str | None]:
     """The decimal mark for a column, and the order of day and month: the user's word, else the file's own proof."""
     days = [text for c in columns if isinstance(c, Day) for text in cells[c.name].texts.to_pylist()]
     shown = numerals.shown_marks(cells[c.name].texts for c in columns if isinstance(c, Number))
@@ -150,36 +151,37 @@ def _conventions(
 
 
 def _parse(
-    table: Table, column: Column, cells: _Cells, mark: Callable[[Number, pa.Array], str | None], order: str | None
-) -> Any:
+    table: Draft[InputRows], column: Column, cells: _Cells, mark: Mark, order: str | None
+) -> Exact | Days | Mask | Names:
     if isinstance(column, Number):
         return _numbers(table, column, cells, mark)
-    values: list[Any] = cells.texts.to_numpy(zero_copy_only=False).tolist()
-    parse: Callable[[str], Any]
-    todo: Sequence[int] = range(len(values))
-    if isinstance(column, Prose):
-        return Labels(cells.codes, values).merged()
+    texts: list[str] = cells.texts.to_numpy(zero_copy_only=False).tolist()
+
+    def parsed(parse: Callable[[str], Parsed], blank: Parsed, only: Iterable[int]) -> dict[int, Parsed]:
+        found, errors = {}, {}
+        for position in only:
+            try:
+                found[position] = parse(texts[position]) if texts[position] else blank
+            except InputError as error:
+                found[position], errors[position] = blank, error
+        _report(table, column, cells, errors)
+        return found
+
+    every = range(len(texts))
     if isinstance(column, Day):
-        parse = lambda text: dates.parse_day(text, order)  # noqa: E731
-    elif isinstance(column, Text) and not column.known:
-        parse = _name
-        ordinary = pc.match_substring_regex(cells.texts, f"^[!-&(-~][ -~]{{0,{limits.TEXT_LENGTH - 1}}}$")
-        todo = np.flatnonzero(~ordinary.to_numpy(zero_copy_only=False)).tolist()
-    else:
-        parse = column.known if isinstance(column, Text) and column.known else FLAGS
-    errors = {}
-    for position in todo:
-        try:
-            values[position] = parse(values[position]) if values[position] else ""
-        except InputError as error:
-            values[position], errors[position] = "", error
-    _report(table, column, cells, errors)
-    labels = Labels(cells.codes, values)
-    if isinstance(column, Day):
-        return labels.days(lambda day: day or None)
+        days: dict[int, date | None] = parsed(lambda text: dates.parse_day(text, order), None, every)
+        return Labels(cells.codes, list(days.values())).days()
     if isinstance(column, Flag):
-        return labels.among("true")
-    return labels.merged() if todo else labels
+        return Labels(cells.codes, list(parsed(FLAGS, "", every).values())).among("true")
+    if isinstance(column, Text) and column.known:
+        return Labels(cells.codes, list(parsed(column.known, "", every).values())).merged()
+    if isinstance(column, Prose):
+        return Labels(cells.codes, texts).merged()
+    ordinary = pc.match_substring_regex(cells.texts, f"^[!-&(-~][ -~]{{0,{limits.TEXT_LENGTH - 1}}}$")
+    odd = parsed(_name, "", np.flatnonzero(~ordinary.to_numpy(zero_copy_only=False)).tolist())
+    for position, name in odd.items():
+        texts[position] = name
+    return Labels(cells.codes, texts).merged() if odd else Labels(cells.codes, texts)
 
 
 def _name(text: str) -> str:
@@ -187,7 +189,7 @@ def _name(text: str) -> str:
     return own_name(text[1:] if text[0] == "'" and text[1:].startswith(FORMULA_STARTS) else text)
 
 
-def _numbers(table: Table, column: Number, cells: _Cells, mark: Callable[[Number, pa.Array], str | None]) -> Any:
+def _numbers(table: Draft[InputRows], column: Number, cells: _Cells, mark: Mark) -> Exact:
     texts = pc.replace_substring_regex(cells.texts, r"(.)\s*%$", r"\1") if column.percent else cells.texts
     distinct, errors = numerals.parse_numbers(texts, mark(column, texts))
     _report(table, column, cells, errors)
@@ -201,6 +203,6 @@ def _numbers(table: Table, column: Number, cells: _Cells, mark: Callable[[Number
     return distinct[cells.codes]
 
 
-def _report(table: Table, column: Column, cells: _Cells, errors: dict[int, InputError]) -> None:
+def _report(table: Draft[InputRows], column: Column, cells: _Cells, errors: dict[int, InputError]) -> None:
     if errors:
         table.report(np.isin(cells.codes, list(errors)), column.name, lambda row: errors[cells.codes[row]])

@@ -16,7 +16,7 @@ _WORDING = {
 }
 
 
-def validated(model: type[Model], content: Any) -> Model:
+def validated(model: type[Model], content: object) -> Model:
     try:
         return model.model_validate(content)
     except ValidationError as error:

@@ -4,9 +4,12 @@ import csv
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import is_dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TextIO
+from typing import TextIO
+
+from pydantic import BaseModel
 
 from auction.exact.numbers import decimal
 
@@ -14,10 +17,10 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NUMERAL = re.compile(r"-?[0-9][0-9,]*(\.[0-9]+)?")
 _AS_THEY_ARE = frozenset({str, bool, type(None)})
 
-Record = Mapping[str, Any]
+Record = Mapping[str, object]
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     if type(value) is Fraction:
         value = decimal(value)
     if isinstance(value, Decimal):
@@ -27,22 +30,24 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def as_json(value: Any) -> Any:
+def as_json(value: object) -> object:
     """Numbers become strings, because JSON's own lose digits."""
     if type(value) in _AS_THEY_ARE:
         return value
     if isinstance(value, dict):
         return {str(key): each if type(each) in _AS_THEY_ARE else as_json(each) for key, each in value.items()}
-    return list(map(as_json, value)) if isinstance(value, list | tuple) else as_text(value)
+    if isinstance(value, list | tuple):
+        return list(map(as_json, value))
+    return as_json(vars(value)) if isinstance(value, BaseModel) or is_dataclass(value) else as_text(value)
 
 
-def shielded(value: Any) -> str:
+def shielded(value: object) -> str:
     """A spreadsheet runs text that starts like a formula, unless an apostrophe leads it."""
     text = as_text(value)
     return f"'{text}" if text.startswith(FORMULA_STARTS) and not _NUMERAL.fullmatch(text) else text
 
 
-def write_json(value: Any, out: TextIO) -> None:
+def write_json(value: object, out: TextIO) -> None:
     out.write(json.dumps(as_json(value), indent=2, ensure_ascii=False) + "\n")
 
 

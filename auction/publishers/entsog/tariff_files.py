@@ -1,8 +1,10 @@
 """ENTSOG's published tariffs as tariff files under the `tar` method."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import tomli_w
 
@@ -15,6 +17,15 @@ from auction.tables.files import File
 from auction.tariffs.files import parse
 
 _SOURCE = "as published on ENTSOG's transparency platform"
+
+
+class _Price(TypedDict):
+    yearly: Decimal | str
+    valid_from: date
+    valid_to: date
+    discount: NotRequired[dict[str, Decimal]]
+    multipliers: NotRequired[dict[str, Decimal]]
+    seasonal: NotRequired[dict[str, list[Decimal]]]
 
 
 def tariff_files(rows: Sequence[Published], findings: Findings) -> Iterator[File]:
@@ -49,13 +60,13 @@ def tariff_files(rows: Sequence[Published], findings: Findings) -> Iterator[File
             yield file
 
 
-def _point(row: Published) -> dict[str, Any]:
+def _point(row: Published) -> dict[str, object]:
     aliases = [alias for alias in (row.point_key, row.point.partition("/")[0].strip()) if alias and alias != row.point]
     return {"name": row.point, "aliases": aliases} | ({"eic": row.point_eic} if row.point_eic else {})
 
 
-def _rates(rows: list[Published], findings: Findings) -> dict[str, dict[str, list[dict[str, Any]]]]:
-    rates: dict[str, dict[str, list[dict[str, Any]]]] = {}
+def _rates(rows: list[Published], findings: Findings) -> dict[str, dict[str, list[_Price]]]:
+    rates: dict[str, dict[str, list[_Price]]] = {}
     firm = yearly_prices(rows, interruptible=False)
     for interruptible in (False, True):
         for place, years in yearly_prices(rows, interruptible=interruptible).items():
@@ -76,14 +87,14 @@ def _rates(rows: list[Published], findings: Findings) -> dict[str, dict[str, lis
     return rates
 
 
-def _price(year: Published, rows: list[Published], findings: Findings) -> dict[str, Any]:
+def _price(year: Published, rows: list[Published], findings: Findings) -> _Price:
     """An interruptible price is published after its discount, and the tariff file holds it before."""
     assert year.price is not None
     kept = 1 - (year.discount or Fraction(0)) if year.interruptible and (year.discount or 0) < 1 else Fraction(1)
     yearly = (
         decimal(year.price / kept) if places_of(year.price / kept) is not None else f"{plain(year.price)}/{plain(kept)}"
     )
-    price: dict[str, Any] = {"yearly": yearly, "valid_from": year.first, "valid_to": year.last}
+    price: _Price = {"yearly": yearly, "valid_from": year.first, "valid_to": year.last}
     for product in ("year", "quarter", "month", "day", "within_day"):
         alike = [
             r

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
-from typing import Any
 
 from auction.errors import Findings
 from auction.market.gasdays import DAY
@@ -11,6 +10,7 @@ from auction.market.names import fold
 from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS, last_day
 from auction.pricing.tar import share_of_year
 from auction.publishers.reading import moment, published_rows
+from auction.tables.cells import Cells
 from auction.tables.columns import Number, Prose, Text
 from auction.tables.files import File
 
@@ -78,38 +78,38 @@ class Published:
 def read_tariffs(file: File, findings: Findings) -> list[Published]:
     rows, found = published_rows(file, _PUBLISHED, findings), []
     # One unit for each operator: the one that it sells in.
-    daily = {row["operator"] for row in rows} - {
-        r["operator"] for r in rows if fold(r["tariff_capacity_unit"]) != "kwhd"
+    daily = {row.text("operator") for row in rows} - {
+        r.text("operator") for r in rows if fold(r.text("tariff_capacity_unit")) != "kwhd"
     }
     for row in rows:
-        with findings.gathering(file=file.name, row=row["row"], column="product_period"):
-            found.append(_published(row, "kWh/d" if row["operator"] in daily else "kWh/h"))
+        with findings.gathering(file=file.name, row=row.row, column="product_period"):
+            found.append(_published(row, "kWh/d" if row.text("operator") in daily else "kWh/h"))
     findings.raise_any()
     return found
 
 
-def _published(row: dict[str, Any], unit: str) -> Published:
+def _published(row: Cells, unit: str) -> Published:
     """A row with a commodity charge alone names no product period, only the tariff's."""
-    seasonal = row["seasonal_factor"]
+    seasonal = row.number("seasonal_factor")
     return Published(
-        row=row["row"],
-        operator=row["operator"],
-        operator_eic=row["tso_eic_code"],
-        currency=row["operator_currency"],
-        point=row["point_label"],
-        point_key=row["point_key"],
-        point_eic=row["tso_item_identifier"],
-        direction=row["direction_key"],
-        interruptible=row["tariff_capacity_type"] == "interruptible",
-        product=row["product_type"],
-        first=moment(row["product_period_from"] or row["period_from"]).date(),
-        last=moment(row["product_period_to"] or row["period_to"]).date() - DAY,
-        price=row[_PRICE.format(_UNITS[unit], "value")],
+        row=row.row,
+        operator=row.text("operator"),
+        operator_eic=row.text("tso_eic_code"),
+        currency=row.text("operator_currency"),
+        point=row.text("point_label"),
+        point_key=row.text("point_key"),
+        point_eic=row.text("tso_item_identifier"),
+        direction=row.text("direction_key"),
+        interruptible=row.text("tariff_capacity_type") == "interruptible",
+        product=row.text("product_type"),
+        first=moment(row.text("product_period_from") or row.text("period_from")).date(),
+        last=moment(row.text("product_period_to") or row.text("period_to")).date() - DAY,
+        price=row.number(_PRICE.format(_UNITS[unit], "value")),
         capacity_unit=unit,
-        per=row[_PRICE.format(_UNITS[unit], "unit")].rpartition("/")[2].lower(),
-        multiplier=row["multiplier"],
+        per=row.text(_PRICE.format(_UNITS[unit], "unit")).rpartition("/")[2].lower(),
+        multiplier=row.number("multiplier"),
         seasonal=Fraction(1) if seasonal is None else seasonal,
-        discount=row["discount_for_interruptible_capacity_value"],
+        discount=row.number("discount_for_interruptible_capacity_value"),
     )
 
 

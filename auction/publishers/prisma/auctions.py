@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from fractions import Fraction
-from typing import Any
 
 from auction.errors import Findings, InputError
 from auction.market.gasdays import HOUR, gas_day_of, month_count, starts_at
@@ -11,6 +10,7 @@ from auction.market.names import fold
 from auction.market.products import MONTHS_IN
 from auction.market.units import CAPACITY_UNITS, HUNDREDTHS, MWH_PER_DAY
 from auction.publishers.reading import moment, published_rows
+from auction.tables.cells import Cells
 from auction.tables.columns import Column, Number, Prose, Text
 from auction.tables.files import File
 
@@ -74,29 +74,29 @@ class PublishedAuction:
 def read_auctions(file: File, findings: Findings) -> list[PublishedAuction]:
     found = []
     for row in published_rows(file, _PUBLISHED, findings):
-        with findings.gathering(file=file.name, row=row["row"]):
+        with findings.gathering(file=file.name, row=row.row):
             found.append(_auction(row))
     findings.raise_any()
     return found
 
 
-def _daily(row: dict[str, Any], name: str) -> Fraction:
-    unit = row[f"Unit {name}"] or row["Unit Marketable Capacity"]
+def _daily(row: Cells, name: str) -> Fraction:
+    unit = row.text(f"Unit {name}") or row.text("Unit Marketable Capacity")
     if unit not in MWH_PER_DAY:
         raise InputError("not a unit of capacity", "Export the auctions again", column=f"Unit {name}", value=unit)
-    return Fraction(row[name] or 0) * MWH_PER_DAY[unit]
+    return (row.number(name) or 0) * MWH_PER_DAY[unit]
 
 
-def _price(row: dict[str, Any], value: str, unit: str) -> Price | None:
-    if row[value] is None:
+def _price(row: Cells, value: str, unit: str) -> Price | None:
+    if (price := row.number(value)) is None:
         return None
-    coin, _, per = row[unit].partition("/")
-    per = CAPACITY_UNITS.get(fold(per).removesuffix("runtime"))
+    coin, _, rest = row.text(unit).partition("/")
+    per = CAPACITY_UNITS.get(fold(rest).removesuffix("runtime"))
     if per not in MWH_PER_DAY:
         raise InputError(
-            "not a price for the runtime", "Expected one like cent/kWh/h/Runtime", column=unit, value=row[unit]
+            "not a price for the runtime", "Expected one like cent/kWh/h/Runtime", column=unit, value=row.text(unit)
         )
-    return Price(row[value], _CURRENCY_OF.get(fold(coin), f"100 {coin}"), per)
+    return Price(price, _CURRENCY_OF.get(fold(coin), f"100 {coin}"), per)
 
 
 def _product(begins: datetime, ends: datetime) -> tuple[str | None, date, int | None]:
@@ -112,23 +112,23 @@ def _product(begins: datetime, ends: datetime) -> tuple[str | None, date, int | 
     )
 
 
-def _auction(row: dict[str, Any]) -> PublishedAuction:
+def _auction(row: Cells) -> PublishedAuction:
     sides = tuple(
         AuctionSide(
-            row[f"TSO {way}"],
-            row[f"TSO EIC {way}"],
-            row[f"Network Point Name {way}"],
-            row[f"Network Point EIC {way}"],
+            row.text(f"TSO {way}"),
+            row.text(f"TSO EIC {way}"),
+            row.text(f"Network Point Name {way}"),
+            row.text(f"Network Point EIC {way}"),
             way.lower(),
             _price(row, f"Regulated Tariff {way} TSO", f"Unit Regulated {way} Capacity Tariff"),
         )
         for way in ("Exit", "Entry")
-        if row[f"TSO {way}"]
+        if row.text(f"TSO {way}")
     )
     return PublishedAuction(
-        row["Auction ID"],
-        *_product(moment(row["Product Runtime Start"]), moment(row["Product Runtime End"])),
-        row["Capacity Category"],
+        row.text("Auction ID"),
+        *_product(moment(row.text("Product Runtime Start")), moment(row.text("Product Runtime End"))),
+        row.text("Capacity Category"),
         _daily(row, "Marketable Capacity"),
         _daily(row, "Marketed Capacity"),
         _price(row, "Surcharge", "Unit Surcharge"),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any
 
 from auction.errors import InputError, NoDecision
 from auction.exact.numbers import decimal, ending, half_unit, precision, rounded
@@ -28,13 +27,13 @@ def audit(auctions: Sequence[PublishedAuction], rulebook: Rulebook) -> list[Find
         name: precision(p for _, s, p in priced if s.operator == name) for name in {s.operator for _, s, _ in priced}
     }
     findings = [_about("reserve price", *each) | _price(*each, rulebook, places[each[1].operator]) for each in priced]
-    series: dict[tuple[Any, ...], list[Priced]] = {}
+    series: dict[tuple[object, ...], list[Priced]] = {}
     for auction, side, price in priced:
         if auction.hours and side.price:
             key = side.operator, side.point, side.direction, auction.category, auction.start, side.price.per
             series.setdefault((*key, *(other.point for other in auction.sides)), []).append((auction, side, price))
-    for (operator, *_), alike in series.items():
-        findings += _hours(alike, rulebook, places[operator])
+    for alike in series.values():
+        findings += _hours(alike, rulebook, places[alike[0][1].operator])
     return findings + [finding for auction in auctions for finding in _outcome(auction)]
 
 
@@ -111,8 +110,8 @@ def _fit(series: list[Priced], hourly: bool, places: int) -> tuple[bool, list[Fr
 
 
 def _outcome(auction: PublishedAuction) -> Iterator[Finding]:
-    named = {"auction": auction.id, "operator": " / ".join(side.operator for side in auction.sides)}
-    oversold = {"result": DIFFERS, "reason": "more was sold than offered"}
+    named: Finding = {"auction": auction.id, "operator": " / ".join(side.operator for side in auction.sides)}
+    oversold: Finding = {"result": DIFFERS, "reason": "more was sold than offered"}
     yield (
         named
         | {"check": "sold within the offer"}
@@ -130,7 +129,7 @@ def _outcome(auction: PublishedAuction) -> Iterator[Finding]:
     yield named | {"check": "no premium when undersold"} | result
 
 
-def revenue(auctions: Sequence[PublishedAuction]) -> list[dict[str, Any]]:
+def revenue(auctions: Sequence[PublishedAuction]) -> list[dict[str, object]]:
     """A bundle's premium is split equally, and stays in the currency that it is published in."""
     totals: dict[tuple[str, str], dict[str, Fraction]] = {}
     for auction in auctions:

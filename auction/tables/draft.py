@@ -1,24 +1,27 @@
 """A user's table while it is being checked."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from auction import limits
 from auction.errors import Findings, InputError, Place
 from auction.exact.column import Array, Mask
+from auction.exact.input_rows import InputRows
 from auction.exact.labels import Groups, Labels
-from auction.exact.rows import Rows
 
 Typed = Callable[[str, int], str | None]
+Kind = TypeVar("Kind", bound=InputRows, covariant=True)
+Other = TypeVar("Other", bound=InputRows)
+Result = TypeVar("Result")
 
 
-class Table:
+class Draft(Generic[Kind]):
     """Rows and their faults. A check skips the rows whose cells it needs are already refused, so that one
     mistake makes one message and every other mistake is still found."""
 
-    def __init__(self, rows: Rows, typed: Typed, findings: Findings, *, every_fault: bool = False) -> None:
+    def __init__(self, rows: Kind, typed: Typed, findings: Findings, *, every_fault: bool = False) -> None:
         self.rows = rows
         self.typed = typed  # (column, row) to the cell as the user wrote it
         self.findings = findings
@@ -26,18 +29,20 @@ class Table:
         self._most = len(rows) if every_fault else limits.FAULTS_OF_A_KIND
 
     @staticmethod
-    def stacked(tables: Sequence["Table"]) -> "Table":
+    def stacked(kind: type[Other], drafts: Sequence["Draft[InputRows]"], findings: Findings) -> "Draft[Other]":
         """Several files' tables as one. `origin` is the position of each row's table."""
-        sizes = [len(table.rows) for table in tables]
-        origin, starts = np.repeat(np.arange(len(tables)), sizes), np.cumsum([0, *sizes])
-        rows = Rows.concat([table.rows for table in tables], *tables[0].rows.names())
+        sizes = [len(draft.rows) for draft in drafts]
+        origin, starts = np.repeat(np.arange(len(drafts)), sizes), np.cumsum([0, *sizes])
+        read = [name for name in kind.column_types() if drafts and hasattr(drafts[0].rows, name)]
+        rows = kind.stacked([draft.rows for draft in drafts if draft.rows], read)
         rows.origin = origin
-        whole = Table(
-            rows, lambda name, row: tables[origin[row]].typed(name, row - starts[origin[row]]), tables[0].findings
-        )
-        for column in {column for table in tables for column in table._flawed}:
-            whole.skip(np.concatenate([table.flawed([column]) for table in tables]), column)
+        whole = Draft(rows, lambda name, row: drafts[origin[row]].typed(name, row - starts[origin[row]]), findings)
+        for column in {column for draft in drafts for column in draft._flawed}:
+            whole.skip(np.concatenate([draft.flawed([column]) for draft in drafts]), column)
         return whole
+
+    def groups(self, *names: str) -> Groups:
+        return Groups(*map(self.rows.column, names))
 
     def flawed(self, columns: Iterable[str] | None = None) -> Mask:
         mask = np.zeros(len(self.rows), bool)
@@ -56,12 +61,13 @@ class Table:
         for row in rows[: self._most]:
             fault = error(row).faults[0]
             name = fault.column or column
-            value = self.typed(name, row)
-            place: Place = {"file": self.rows.item("file", row), "row": self.rows.item("row", row)}
-            self.findings.errors.append(InputError(fault.problem, fault.remedy, **place, column=name, value=value))
+            place: Place = {"file": self.rows.file.item(row), "row": self.rows.row.item(row), "column": name}
+            self.findings.errors.append(
+                InputError(fault.problem, fault.remedy, **place).at(value=self.typed(name, row))
+            )
         if len(rows) > self._most:
             problem = f"{len(rows) - self._most:,} more rows have a fault in column {column}"
-            self.findings.errors.append(InputError(problem, file=self.rows.item("file", rows[-1])))
+            self.findings.errors.append(InputError(problem, file=self.rows.file.item(rows[-1])))
         self.skip(wrong, column)
 
     def refuse(self, wrong: Mask, column: str, problem: str, remedy: str, *, needs: Iterable[str] = ()) -> None:
@@ -70,22 +76,23 @@ class Table:
 
     def refuse_repeats(self, keys: Sequence[str], content: Sequence[str], noun: str) -> None:
         """A file may hold a key once. Another file may hold it again with the same content, which counts once."""
-        repeated = self.rows.groups(*keys)
+        repeated = self.groups(*keys)
         if repeated.count == len(self.rows):
             return
         at = np.flatnonzero((np.bincount(repeated.ids)[repeated.ids] > 1) & ~self.flawed(keys))
         rows, sound = self.rows[at], ~self.flawed()
 
         def first_alike(*names: str) -> Array:
-            groups, first = rows.groups(*keys, *names), np.arange(len(self.rows))
+            groups, first = Groups(*map(rows.column, (*keys, *names))), np.arange(len(self.rows))
             first[at] = at[groups.first[groups.ids]]
             return first
 
         def place(row: int) -> str:
-            return f"{self.rows.item('file', row)}, row {self.rows.item('row', row)}"
+            return f"{self.rows.file.item(row)}, row {self.rows.row[row]}"
 
         def differs(row: int) -> InputError:
-            name = next(n for n in content if self.rows.item(n, row) != self.rows.item(n, anywhere[row]))
+            columns = zip(content, map(self.rows.column, content), strict=True)
+            name = next(name for name, column in columns if column.item(row) != column.item(anywhere[row]))
             problem = f"{place(anywhere[row])} gives the same {noun} with another {name.removeprefix('has_')}"
             return InputError(problem, "Make them agree, or remove one")
 
@@ -98,18 +105,21 @@ class Table:
     def skip_copies(self, *names: str) -> None:
         """Rows with no id: one that an earlier file holds too counts once."""
         if len(self.rows) and self.rows.origin[0] != self.rows.origin[-1]:
-            groups = self.rows.groups(*names)
+            groups = self.groups(*names)
             self.skip(self.rows.origin != self.rows.origin[groups.first[groups.ids]], names[0])
 
-    def derive(self, column: str, function: Callable[..., Any], *names: str, default: Any = None) -> Labels:
+    def check(self, column: str, rule: Callable[..., object], *names: str) -> None:
+        self.derive(column, rule, *names, default=None)
+
+    def derive(self, column: str, function: Callable[..., Result], *names: str, default: Result) -> Labels[Result]:
         """`function(*key)` once for each distinct key. Where it refuses, `column` is at fault."""
-        skipped = self.flawed(names)
-        groups = Groups(skipped, *self.rows.columns(*names))
+        skipped, columns = self.flawed(names), list(map(self.rows.column, names))
+        groups = Groups(skipped, *columns)
         results, errors = [default] * groups.count, {}
         for group, first in enumerate(groups.first.tolist()):
             try:
                 if not skipped[first]:
-                    results[group] = function(*(self.rows.item(name, first) for name in names))
+                    results[group] = function(*(each.item(first) for each in columns))
             except InputError as error:
                 errors[group] = error
         if errors:
@@ -117,5 +127,5 @@ class Table:
         self.skip(skipped, column)
         return Labels(groups.ids, results).merged()
 
-    def sound(self) -> Rows:
-        return self.rows[~self.flawed()]
+    def sound(self) -> Kind:
+        return self.rows[~self.flawed()] or self.rows.empty()  # a check that found no sound row may have set no column
