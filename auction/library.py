@@ -67,9 +67,9 @@ def price_table(requests: "pd.DataFrame", *, tariffs: Places = (), indices: Plac
     return pd.DataFrame(rows, requests.index, list(columns), dtype=object)
 
 
-def clear(auction: PathLike | Mapping[str, Any], *, tariffs: Places = (), indices: Places = ()) -> dict[str, Any]:
+def clear(auction: PathLike | Mapping[str, object], *, tariffs: Places = (), indices: Places = ()) -> dict[str, Any]:
     """Clear an auction file, or its content, with no ledger. The answer is that of `auction run --format json`."""
     from auction.clearing.sale import Sale
     from auction.clearing.terms import auction_of
 
-    return Sale(auction_of(auction), _rulebook(tariffs, indices)).report()
+    return Sale(auction_of(auction), _rulebook(tariffs, indices)).report().model_dump()

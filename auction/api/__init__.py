@@ -4,10 +4,10 @@ GASCAP_TARIFFS and GASCAP_INDICES are lists of paths, separated as in PATH, that
 """
 
 import os
-from typing import Any
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
+from starlette.types import Lifespan
 
 from auction.api import prices, problems
 from auction.api.guard import Guard
@@ -23,14 +23,14 @@ _DESCRIPTION = """Reserve prices, auctions and settlement for gas transmission c
 Numbers are strings, so that no digit is lost. Errors are RFC 9457 problem documents."""
 
 
-def base_app(rulebook: Rulebook, **settings: Any) -> FastAPI:
+def base_app(rulebook: Rulebook, lifespan: Lifespan[FastAPI] | None = None) -> FastAPI:
     app = FastAPIOffline(
         title="gascap",
         version=VERSION,
         description=_DESCRIPTION,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
-        **settings,
+        lifespan=lifespan,
     )
     quoter = Quoter(rulebook)
     app.add_middleware(Shortcut, quoter=quoter)

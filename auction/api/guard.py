@@ -4,7 +4,6 @@ import json
 import logging
 import re
 import time
-from typing import Any
 
 from starlette.concurrency import run_in_threadpool
 from starlette.responses import Response
@@ -36,7 +35,7 @@ class JsonFormatter(logging.Formatter):
         return _KEY.sub("gascap_...", json.dumps(line))
 
 
-LOGGING: dict[str, Any] = {
+LOGGING: dict[str, object] = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"json": {"()": JsonFormatter}},

@@ -1,7 +1,7 @@
 """The routes that need no key and no database."""
 
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Body, Path, Query, Response
 
@@ -23,11 +23,11 @@ from auction.tables.writer import as_json
 from auction.tariffs import review
 
 
-def answer(content: Any, status: int = 200) -> Response:
+def answer(content: object, status: int = 200) -> Response:
     return Response(json.dumps(as_json(content)), status, media_type="application/json")
 
 
-def _query_parameters() -> list[dict[str, Any]]:
+def _query_parameters() -> list[dict[str, object]]:
     schema = schemas.QuoteRequest.model_json_schema()
     return [
         {
@@ -52,8 +52,10 @@ def _months_totalled(request: schemas.QuoteRequest) -> int:
 def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
     routes = APIRouter(prefix="/v1", tags=["Prices"], responses=may_fail(422))
 
-    described: dict[str, Any] = {"response_model": schemas.Quote, "openapi_extra": {"parameters": _query_parameters()}}
-    routes.add_api_route("/reserve-prices", quoter.reserve_price, **described)
+    parameters = {"parameters": _query_parameters()}
+    routes.add_api_route(
+        "/reserve-prices", quoter.reserve_price, response_model=schemas.Quote, openapi_extra=parameters
+    )
 
     @routes.post("/reserve-prices", response_model=list[schemas.Quote], responses=may_fail(400, 413))
     def reserve_prices(requests: Annotated[list[schemas.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:
@@ -78,14 +80,14 @@ def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
         priced = price_sides(
             bundle.sides, request, quotes.argument("unit", CAPACITY_UNITS, bundle.unit), rulebook, recorder
         )
-        return answer(priced.record() | {"derivation": list(map(vars, recorder.steps * explain))})
+        return answer(vars(priced.prices()) | {"derivation": recorder.steps if explain else ()})
 
     @routes.get("/tariffs", response_model=list[schemas.Tariff])
     def tariffs() -> Response:
         """The decisions that are loaded."""
         return answer(review.listing(rulebook.tariffs))
 
-    @routes.get("/tariffs/{tariff}", response_model=dict[str, Any], responses=may_fail(404))
+    @routes.get("/tariffs/{tariff}", response_model=dict[str, object], responses=may_fail(404))
     def tariff(tariff: Annotated[str, Path(examples=["net4gas-2019"])]) -> Response:
         """A decision's figures, each section with its paragraph."""
         try:

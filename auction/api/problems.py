@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
-from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -42,7 +41,7 @@ class Problem(BaseModel):
     errors: list[FieldFault]
 
 
-def may_fail(*statuses: int) -> dict[int | str, dict[str, Any]]:
+def may_fail(*statuses: int) -> dict[int | str, dict[str, object]]:
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
 
@@ -89,7 +88,7 @@ def install(app: FastAPI) -> None:
 
     generate = app.openapi
 
-    def openapi() -> dict[str, Any]:
+    def openapi() -> dict[str, object]:
         schema, ours = generate(), Problem.model_json_schema(ref_template="#/components/schemas/{model}")
         schema["components"]["schemas"] |= ours.pop("$defs") | {"Problem": ours}
         return schema

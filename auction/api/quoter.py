@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
 from urllib.parse import parse_qsl
 
 from pydantic_core import to_json
@@ -25,7 +24,7 @@ class Quoter:
         self._rulebook = rulebook
         self._remembered = lru_cache(_REMEMBERED)(self._encoded)
 
-    def record(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+    def record(self, fields: Mapping[str, object]) -> dict[str, object]:
         request, explain = quotes.request_of(fields)
         return quotes.quote(request, self._rulebook, explain=explain).record()
 

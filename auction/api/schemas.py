@@ -1,19 +1,18 @@
 """What the stateless routes take and answer. Every number is a string."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
 from auction import limits
 from auction.pricing.bundles import Side
-from auction.tables.fields import Name, Strict
+from auction.pricing.prices import Prices
+from auction.tables.fields import Date, Name, Numeral, Strict
 
 Word = Annotated[str, Field(max_length=limits.TEXT_LENGTH)]
-Numeral = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["311.6073"])]
-Date = Annotated[str, Field(examples=["2019-04-01"], json_schema_extra={"format": "date"})]
 
 
-def example(**fields: Any) -> ConfigDict:
+def example(**fields: JsonValue) -> ConfigDict:
     return ConfigDict(json_schema_extra={"examples": [fields]})
 
 
@@ -91,30 +90,6 @@ class Quote(BaseModel):
     total: Numeral | None = None
     total_indicative: bool | None = None
     derivation: list[Step] = []
-
-
-class PricedSide(BaseModel):
-    operator: str
-    point: str | None
-    direction: str | None
-    reserve_price: Numeral
-    large_step: Numeral | None
-    small_step: Numeral | None
-    currency: str
-    exchange_rate: Numeral
-    share: Numeral
-    tariff: str | None
-
-
-class Prices(BaseModel):
-    reserve_price: Numeral
-    large_step: Numeral | None
-    small_step: Numeral | None
-    currency: str
-    price_unit: str = Field(examples=["EUR/(kWh/h)"])
-    indicative: bool
-    notes: str
-    sides: list[PricedSide]
 
 
 class BundleQuote(Prices):

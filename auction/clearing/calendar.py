@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
-from typing import Any
 
 from auction.errors import InputError
 from auction.market.gasdays import CENTRAL_EUROPE, DAY, HOUR, Month, day_count, gas_day_of, starts_at
@@ -59,7 +58,7 @@ def slots(day: date, years: int) -> Iterator[Slot]:
 
 def calendar(
     first: date, last: date, products: Collection[str], years: int, place: tuple[str, ...], rulebook: Rulebook
-) -> list[dict[str, Any]]:
+) -> list[dict[str, object]]:
     """With a `place` (operator, point, direction), each auction has its reserve price as known on its day."""
     if not 0 < day_count(first, last) <= MOST_DAYS:
         raise InputError(f"the period must run forwards, for at most {MOST_DAYS} days", "Correct its ends")

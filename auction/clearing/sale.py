@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from auction.clearing.clock import clear_clock
 from auction.clearing.outcome import Outcome, Quantities, refused
+from auction.clearing.reports import Booking, Exposure, Report, RoundReport, Summary
 from auction.clearing.terms import Auction
 from auction.clearing.uniform import clear_uniform
-from auction.clearing.wins import Booking, Win, contract_id
+from auction.clearing.wins import Win, contract_id
 from auction.errors import Findings, InputError
 from auction.exact.numbers import fixed, plain
 from auction.market.products import MONTHS_IN
 from auction.pricing.bundles import Bundle, price_sides
 from auction.pricing.methods import has_sites
 from auction.pricing.rulebook import Rulebook
-from auction.tables.writer import as_json
+from auction.tables.writer import as_text
 
 
 @dataclass(frozen=True)
@@ -84,57 +84,70 @@ class Sale:
         offers = [side.offer for side in self.bundle.sides if side.offer]
         return sorted(contract_id(self.auction, offer, shipper) for offer in offers for shipper in bidders)
 
-    def exposures(self, quantities: Quantities, premium: Fraction, earlier: Sequence[Booking]) -> list[dict[str, Any]]:
+    def exposures(self, quantities: Quantities, premium: Fraction, earlier: Sequence[Booking]) -> list[Exposure]:
         indices = self.rulebook.as_of(self.auction.held).indices
         return [win.exposure(earlier, indices) for win in self._wins(quantities, premium)]
 
-    def round_report(self, number: int, earlier: Sequence[Booking]) -> dict[str, Any]:
+    def round_report(self, number: int, earlier: Sequence[Booking]) -> RoundReport:
         """What each bidder would owe if the auction closed there. A bid beyond a credit limit is refused."""
-        played = self.outcome.rounds[number - 1]
-        sealed = played.step == "sealed"
-        exposures = self.exposures(self.outcome.allocations if sealed else played.bids, played.premium, earlier)
-        findings = Findings()
-        for shipper, limit in self.auction.credit_limits.items():
+        played, findings = self.outcome.rounds[number - 1], Findings()
+        for shipper, limits in self.auction.credit_limits.items():
             with findings.gathering():
-                for case in self._worst_cases(shipper, earlier) if sealed else [exposures]:
-                    _check_credit(shipper, number, limit, case)
+                for currency, limit in limits.items():
+                    if (owed := self.most_owed(shipper, currency, number, earlier)) > limit:
+                        rule = f"it would owe {fixed(owed, 2)} {currency}, beyond its credit limit of {plain(limit)}"
+                        raise refused(shipper, number, rule, "Bid less, or raise the limit")
         findings.raise_any()
-        report = {"round": number, "step": played.step, "premium": played.premium, "demand": played.demand}
-        document: dict[str, Any] = as_json(report | {"bids": played.bids, "exposures": exposures})
-        return document
-
-    def _worst_cases(self, shipper: str, earlier: Sequence[Booking]) -> list[list[dict[str, Any]]]:
-        """A sealed bid may win in full at its own premium, together with the shipper's higher bids."""
-        own = [bid for bid in self.auction.bids or () if bid.shipper == shipper]
-        wanted = {bid.premium: sum((b.quantity for b in own if b.premium >= bid.premium), Fraction(0)) for bid in own}
-        return [self.exposures({shipper: quantity}, premium, earlier) for premium, quantity in wanted.items()]
-
-    def summary(self, earlier: Sequence[Booking]) -> dict[str, Any]:
-        """Everything but the rounds."""
-        auction, outcome, prices = self.auction, self.outcome, self.bundle.record()
-        terms = ("id", "held", "product", "start", "hours", "firmness", "offered", "unit")
-        if auction.product in MONTHS_IN:
-            prices["large_step"], prices["small_step"] = self.steps
-        result = {"status": outcome.status, "premium": outcome.premium, "allocations": outcome.allocations}
-        owed = {
-            "exposures": self.exposures(outcome.allocations, outcome.premium, earlier),
-            "bookings": self.bookings(),
-        }
-        document: dict[str, Any] = as_json({name: getattr(auction, name) for name in terms} | prices | result | owed)
-        return document
-
-    def report(self) -> dict[str, Any]:
-        """With no ledger, and so with no earlier wins."""
-        numbers = range(1, len(self.outcome.rounds) + 1)
-        return self.summary([]) | {"rounds": [self.round_report(number, []) for number in numbers]}
-
-
-def _check_credit(shipper: str, number: int, limit: dict[str, Fraction], exposures: list[dict[str, Any]]) -> None:
-    for currency, most in limit.items():
-        owed = sum(
-            (Fraction(e["total"]) for e in exposures if (e["shipper"], e["currency"]) == (shipper, currency)),
-            Fraction(0),
+        won = self.outcome.allocations if played.step == "sealed" else played.bids
+        return RoundReport(
+            round=str(number),
+            step=played.step,
+            premium=as_text(played.premium),
+            demand=as_text(played.demand),
+            bids=_as_texts(played.bids),
+            exposures=self.exposures(won, played.premium, earlier),
         )
-        if owed > most:
-            rule = f"it would owe {fixed(owed, 2)} {currency}, beyond its credit limit of {plain(most)}"
-            raise refused(shipper, number, rule, "Bid less, or raise the limit")
+
+    def most_owed(self, shipper: str, currency: str, number: int, earlier: Sequence[Booking]) -> Fraction:
+        """For its bids in a round. A sealed bid may win in full at its own premium, with the shipper's higher bids."""
+        played = self.outcome.rounds[number - 1]
+        wanted = {played.premium: played.bids.get(shipper, Fraction(0))}
+        if own := [bid for bid in self.auction.bids or () if bid.shipper == shipper]:
+            wanted = {a.premium: sum((b.quantity for b in own if b.premium >= a.premium), Fraction(0)) for a in own}
+        cases = (self.exposures({shipper: quantity}, premium, earlier) for premium, quantity in wanted.items())
+        return max(total_owed(exposures, shipper, currency) for exposures in cases)
+
+    def summary(self, earlier: Sequence[Booking]) -> Summary:
+        auction, outcome, prices = self.auction, self.outcome, self.bundle.prices()
+        if auction.product in MONTHS_IN:
+            prices.large_step, prices.small_step = map(as_text, self.steps)
+        return Summary(
+            **vars(prices),
+            id=auction.id,
+            held=str(auction.held),
+            product=auction.product,
+            start=str(auction.start),
+            hours=as_text(auction.hours) or None,
+            firmness=auction.firmness,
+            offered=as_text(auction.offered),
+            unit=auction.unit,
+            status=outcome.status,
+            premium=as_text(outcome.premium),
+            allocations=_as_texts(outcome.allocations),
+            exposures=self.exposures(outcome.allocations, outcome.premium, earlier),
+            bookings=self.bookings(),
+        )
+
+    def report(self) -> Report:
+        """With no ledger, and so with no earlier wins."""
+        summary, numbers = self.summary([]), range(1, len(self.outcome.rounds) + 1)
+        return Report(**vars(summary), rounds=[self.round_report(number, []) for number in numbers])
+
+
+def total_owed(exposures: Sequence[Exposure], shipper: str, currency: str) -> Fraction:
+    own = (each for each in exposures if (each.shipper, each.currency) == (shipper, currency))
+    return sum((Fraction(each.total) for each in own), Fraction(0))
+
+
+def _as_texts(quantities: Quantities) -> dict[str, str]:
+    return {shipper: as_text(quantity) for shipper, quantity in quantities.items()}

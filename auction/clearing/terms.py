@@ -1,8 +1,8 @@
 """An auction as its file states it: the terms, and the bidding so far."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
@@ -23,7 +23,7 @@ BIDDING = {"rounds", "bids", "curves", "credit_limits", "timed_out"}  # the fiel
 _BIDDERS = 1_000
 
 
-def _distinct(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+def _distinct(value: Sized, validate: ValidatorFunctionWrapHandler) -> object:
     by_shipper = validate(value)
     if len(by_shipper) < len(value):
         raise ValueError("a shipper is named twice")
@@ -86,18 +86,18 @@ class Auction(Strict):
         interruptible = self.firmness == "interruptible"
         return Request("", "", "", self.product, self.start, self.hours, self.held, interruptible)
 
-    def document(self) -> dict[str, Any]:
+    def document(self) -> dict[str, object]:
         return self.model_dump(mode="json", exclude_defaults=True)
 
 
-def auction_of(source: PathLike | Mapping[str, Any]) -> Auction:
+def auction_of(source: PathLike | Mapping[str, object]) -> Auction:
     """From a file, or from what it would hold."""
     name = ""
     try:
-        if not isinstance(source, Mapping):
-            file = File.read(source, most=limits.SMALL_FILE_BYTES)
-            name = file.name
-            source = parse_json(decode(file, Findings()))
-        return validated(Auction, source)
+        if isinstance(source, Mapping):
+            return validated(Auction, source)
+        file = File.read(source, most=limits.SMALL_FILE_BYTES)
+        name = file.name
+        return validated(Auction, parse_json(decode(file, Findings())))
     except InputError as error:
         raise error.at(file=name) from None

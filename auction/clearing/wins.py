@@ -5,23 +5,21 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from hashlib import sha256
-from typing import Any
 
 from auction import limits
+from auction.clearing.reports import Booking, Exposure
 from auction.clearing.terms import Auction
-from auction.exact.numbers import decimal, exact, rounded
+from auction.exact.numbers import exact, fixed, rounded
 from auction.indices.series import Indices
 from auction.market.gasdays import DAY
 from auction.market.products import last_day
 from auction.market.units import MWH_PER_DAY, daily
-from auction.pricing.bundles import PricedSide
+from auction.pricing.bundles import BundleSide
 from auction.pricing.cost import cost
 from auction.pricing.method import Holding, Offer
 from auction.pricing.methods import method_of
 from auction.pricing.revisions import corrected
 from auction.tables.writer import as_text
-
-Booking = dict[str, str]  # a row of bookings.csv
 
 
 def _id(*parts: object) -> str:
@@ -46,7 +44,7 @@ def includes_new_capacity(auction: Auction, beside: Iterable[Booking]) -> bool:
 @dataclass(frozen=True)
 class Win:
     auction: Auction
-    side: PricedSide
+    side: BundleSide
     offer: Offer
     shipper: str
     quantity: Fraction
@@ -77,7 +75,7 @@ class Win:
         }
         return {column: as_text(value) for column, value in row.items() if value is not None}
 
-    def exposure(self, earlier: Iterable[Booking], indices: Indices) -> dict[str, Any]:
+    def exposure(self, earlier: Iterable[Booking], indices: Indices) -> Exposure:
         """At the shipper's own final rate, which its `earlier` wins in the same contract bear on."""
         offer, contract = self.offer, contract_id(self.auction, self.offer, self.shipper)
         capacity, end = (
@@ -103,18 +101,16 @@ class Win:
             incremental=includes_new_capacity(self.auction, beside),
         )
         whole = cost(holding, capacity, indices)
-        amounts = {
-            "capacity": whole.capacity,
-            "premium": rounded(self.own_premium * self.quantity, 2),
-            "neutrality": whole.neutrality,
-        }
-        amounts["total"] = sum(amounts.values(), Fraction(0))
-        return {
-            "shipper": self.shipper,
-            "operator": self.side.operator,
-            "quantity": self.quantity,
-            "final_rate": whole.rate.price,
-            **{name: decimal(amount, 2) for name, amount in amounts.items()},
-            "currency": self.side.currency,
-            "indicative": whole.indicative,
-        }
+        premium = rounded(self.own_premium * self.quantity, 2)
+        return Exposure(
+            shipper=self.shipper,
+            operator=self.side.operator,
+            quantity=as_text(self.quantity),
+            final_rate=as_text(whole.rate.price),
+            capacity=fixed(whole.capacity, 2),
+            premium=fixed(premium, 2),
+            neutrality=fixed(whole.neutrality, 2),
+            total=fixed(whole.capacity + premium + whole.neutrality, 2),
+            currency=self.side.currency,
+            indicative=whole.indicative,
+        )

@@ -1,7 +1,7 @@
 """gascap price and gascap calendar."""
 
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, cast
 
 from typer import Argument, Exit, Option
 
@@ -60,7 +60,7 @@ def price(
     _one(shared, record, columns, explain)
 
 
-def _one(shared: Shared, record: dict[str, Any], columns: tuple[str, ...], explain: bool) -> None:
+def _one(shared: Shared, record: dict[str, object], columns: tuple[str, ...], explain: bool) -> None:
     if shared.format != "table":
         _many(shared, [record], columns, explain)
         return
@@ -68,11 +68,11 @@ def _one(shared: Shared, record: dict[str, Any], columns: tuple[str, ...], expla
     shared.show("\n".join(f"{name:<18}{value}" for name, value in facts if value), _derivation(record))
 
 
-def _derivation(record: dict[str, Any]) -> str:
-    return as_text(Step(**step) for step in record.get("derivation", ()))
+def _derivation(record: writer.Record) -> str:
+    return as_text(Step(**step) for step in cast(list[dict[str, str]], record.get("derivation", [])))
 
 
-def _many(shared: Shared, records: list[dict[str, Any]], columns: tuple[str, ...], explain: bool) -> None:
+def _many(shared: Shared, records: list[dict[str, object]], columns: tuple[str, ...], explain: bool) -> None:
     if explain and shared.format == "csv":
         records = [record | {"derivation": _derivation(record)} for record in records]
     shared.write(records, columns + ("derivation",) * (explain and shared.format != "table"))
@@ -115,7 +115,7 @@ def _bundled(shared: Shared, request: Request, other: str, explain: bool) -> Non
     ours = {name: getattr(request, name) for name in ("operator", "point", "direction")}
     sides = [validated(Side, side) for side in (ours, dict(zip(names, parts, strict=False)))]
     unit, recorder = argument("unit", CAPACITY_UNITS, request.unit or "kWh/h"), Recorder()
-    record = vars(request) | price_sides(sides, request, unit, shared.rulebook, recorder).record()
+    record = vars(request) | price_sides(sides, request, unit, shared.rulebook, recorder).prices().model_dump()
     record |= {
         "bundle": other,
         "unit": record["price_unit"],

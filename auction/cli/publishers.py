@@ -2,7 +2,7 @@
 
 import io
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Exit, Option
 
@@ -74,10 +74,10 @@ def entsog_tariffs(
 
 def _report(
     shared: Shared,
-    findings: list[dict[str, Any]],
+    findings: list[dict[str, object]],
     columns: tuple[str, ...],
     by: tuple[str, ...],
-    **tables: list[dict[str, Any]],
+    **tables: list[dict[str, object]],
 ) -> None:
     from auction.publishers.findings import DIFFERS, counts
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TextIO, TypeVar
 
 import typer
 
@@ -18,13 +18,16 @@ from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables import writer
 from auction.tables.files import Style
 
+if TYPE_CHECKING:
+    from rich.status import Status
+
 DIFFERENCES, BAD_INPUT = 1, 2
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
 
-def _option(help: str, **settings: Any) -> Any:
-    return typer.Option(help=help, rich_help_panel="Shared options", **settings)
+def _option(help: str, metavar: str | None = None) -> object:
+    return typer.Option(help=help, rich_help_panel="Shared options", metavar=metavar)
 
 
 @dataclass
@@ -56,7 +59,7 @@ class Shared:
         return Rulebook.of(Layer.shipped(), self.given, findings=self.findings)
 
     @property
-    def out(self) -> Any:
+    def out(self) -> TextIO:
         self.stop_progress()
         return sys.stdout
 
@@ -101,7 +104,7 @@ def command(app: typer.Typer, name: str) -> Callable[[Command], Command]:
 @contextmanager
 def _progress(shared: Shared) -> Iterator[None]:
     """A spinner with the current stage, from the first stage until the first output. A pipe gets none."""
-    statuses: list[Any] = []
+    statuses: list[Status] = []
 
     def show(stage: str) -> None:
         from rich.console import Console

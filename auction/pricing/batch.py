@@ -3,12 +3,12 @@
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
-from typing import Any
 
 from auction.errors import Fault, Findings, InputError
 from auction.market.products import FIRMNESS
 from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, quote
 from auction.pricing.rulebook import Rulebook
+from auction.tables.cells import Cells
 from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.reader import read_table
 from auction.tables.sheets import Sheet
@@ -30,23 +30,19 @@ COLUMNS = (
 
 def quote_sheet(
     sheet: Sheet, rulebook: Rulebook, *, explain: bool = False, as_of: date | None = None, interruptible: bool = False
-) -> tuple[list[dict[str, Any]], tuple[str, ...]]:
+) -> tuple[list[dict[str, object]], tuple[str, ...]]:
     """The answers and their columns. `as_of` and `interruptible` hold for the rows that do not say."""
     findings = Findings()
     table = read_table(sheet, COLUMNS, findings, every_fault=True)
     rows, faults = table.rows, defaultdict[int | None, list[Fault]](list)
     for error in findings.errors:
         faults[error.faults[0].row] += error.faults
-    answers: dict[Request, dict[str, Any] | InputError] = {}
-    records = []
+    answers: dict[Request, dict[str, object] | InputError] = {}
+    records: list[dict[str, object]] = []
     for row in range(len(rows)):
-        cells = {column.name: rows.item(column.name, row) for column in COLUMNS}
-        firmness, cells["as_of"] = cells.pop("firmness"), cells["as_of"] or as_of
-        unsaid = not firmness and not table.typed("interruptible", row)
-        cells["interruptible"] |= firmness == "interruptible" or (unsaid and interruptible)
-        cells["hours"] = int(cells["hours"]) if rows.has_hours[row] else None
-        cells["capacity"] = cells["capacity"] if rows.has_capacity[row] else None
-        request, number = Request(**cells), rows.item("row", row)
+        cells = Cells(rows, row)
+        unsaid = not cells.text("firmness") and not table.typed("interruptible", row)
+        request, number = _request(cells, as_of, unsaid and interruptible), cells.row
         if number not in faults and request not in answers:
             try:
                 answers[request] = quote(request, rulebook, explain=explain).record()
@@ -60,5 +56,25 @@ def quote_sheet(
         else:
             records.append(answer)
     flagged = ("interruptible",) * any(record.get("interruptible") for record in records)
-    totals = TOTAL_COLUMNS * bool(rows.has_capacity.any())
+    totals = TOTAL_COLUMNS * any(table.typed("capacity", row) for row in range(len(rows)))
     return records, (*REQUEST_COLUMNS, *PRICE_COLUMNS, *flagged, *totals, "notes")
+
+
+def _request(cells: Cells, as_of: date | None, interruptible: bool) -> Request:
+    operator, point, direction, product = map(cells.text, ("operator", "point", "direction", "product"))
+    hours = cells.number("hours")
+    return Request(
+        operator,
+        point,
+        direction,
+        product,
+        start=cells.day("start") or "",
+        hours=None if hours is None else int(hours),
+        as_of=cells.day("as_of") or as_of,
+        interruptible=interruptible or cells.flag("interruptible") or cells.text("firmness") == "interruptible",
+        capacity=cells.number("capacity"),
+        unit=cells.text("unit"),
+        end=cells.day("end"),
+        booked=cells.day("booked"),
+        incremental=cells.flag("incremental"),
+    )

@@ -4,9 +4,9 @@ Regulation (EU) 2017/460, Article 21. Every price here is for one `unit` of capa
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -17,9 +17,11 @@ from auction.indices.series import missing
 from auction.market.gasdays import iso_day
 from auction.market.units import daily
 from auction.pricing.method import Offer, per_unit
+from auction.pricing.prices import PricedSide, Prices
 from auction.pricing.quotes import Request, argument, offer_of, optional_day, reserve_of
 from auction.pricing.rulebook import Rulebook
 from auction.tables.fields import Amount, Name, Strict
+from auction.tables.writer import as_text
 
 BUNDLE_CURRENCY = "EUR"
 _ARTICLE = "Regulation (EU) 2017/460, Article 21"
@@ -47,23 +49,37 @@ class Side(Strict):
 
 
 @dataclass(frozen=True)
-class PricedSide:
+class BundleSide:
     operator: str
     offer: Offer | None  # None if we do not settle it
     currency: str
     reserve_price: Fraction
     large_step: Fraction | None
     small_step: Fraction | None
-    share: Fraction
-    exchange_rate: Fraction  # its currency for one of the auction's
     tariff: str | None = None
     indicative: bool = False
     notes: tuple[str, ...] = ()
+    share: Fraction = Fraction(1)
+    exchange_rate: Fraction = Fraction(1)  # its currency for one of the auction's
+
+    def prices(self) -> PricedSide:
+        return PricedSide(
+            operator=self.operator,
+            point=self.offer.point if self.offer else None,
+            direction=self.offer.direction if self.offer else None,
+            reserve_price=as_text(self.reserve_price),
+            large_step=as_text(self.large_step) or None,
+            small_step=as_text(self.small_step) or None,
+            currency=self.currency,
+            exchange_rate=as_text(self.exchange_rate),
+            share=as_text(self.share),
+            tariff=self.tariff,
+        )
 
 
 @dataclass(frozen=True)
 class Bundle:
-    sides: tuple[PricedSide, ...]
+    sides: tuple[BundleSide, ...]
     currency: str
     unit: str
 
@@ -74,21 +90,17 @@ class Bundle:
             return None
         return sum((ending(part / rate) for part, rate in parts), Fraction(0))
 
-    def record(self) -> dict[str, Any]:
-        prices = ("reserve_price", "large_step", "small_step")
-        sides = [
-            {"operator": side.operator}
-            | {name: getattr(side.offer, name, None) for name in ("point", "direction")}
-            | {name: getattr(side, name) for name in (*prices, "currency", "exchange_rate", "share", "tariff")}
-            for side in self.sides
-        ]
-        return {name: self.summed(name) for name in prices} | {
-            "currency": self.currency,
-            "price_unit": f"{self.currency}/({self.unit})",
-            "indicative": any(side.indicative for side in self.sides),
-            "notes": " ".join(note for side in self.sides for note in side.notes),
-            "sides": sides,
-        }
+    def prices(self) -> Prices:
+        return Prices(
+            reserve_price=as_text(self.summed("reserve_price")),
+            large_step=as_text(self.summed("large_step")) or None,
+            small_step=as_text(self.summed("small_step")) or None,
+            currency=self.currency,
+            price_unit=f"{self.currency}/({self.unit})",
+            indicative=any(side.indicative for side in self.sides),
+            notes=" ".join(note for side in self.sides for note in side.notes),
+            sides=[side.prices() for side in self.sides],
+        )
 
 
 def price_sides(
@@ -100,53 +112,42 @@ def price_sides(
     rulebook, priced = rulebook.as_of(as_of), []
     for position, (side, share) in enumerate(zip(sides, _shares(sides), strict=True)):
         try:
-            terms = _ours(side, product, unit, rulebook, trace) if side.reserve_price is None else _theirs(side)
+            found = _theirs(side) or _ours(side, product, unit, rulebook, trace)
         except InputError as error:
             raise error.at(column=f"sides.{position}") from None
         rate = Fraction(1)
-        if len(sides) > 1 and terms["currency"] != BUNDLE_CURRENCY:
-            series, day = f"eur_{terms['currency'].lower()}", as_of or start
-            if not (found := rulebook.indices.latest(series, day)):
+        if len(sides) > 1 and found.currency != BUNDLE_CURRENCY:
+            series, day = f"eur_{found.currency.lower()}", as_of or start
+            if not (latest := rulebook.indices.latest(series, day)):
                 raise missing(series, day, " or any day before it")
-            rate = found.value
-            trace.note(f"Exchange rate of {found.period}", rate, unit=f"{terms['currency']}/{BUNDLE_CURRENCY}")
-        priced.append(PricedSide(**terms, share=share, exchange_rate=rate))
+            rate = latest.value
+            trace.note(f"Exchange rate of {latest.period}", rate, unit=f"{found.currency}/{BUNDLE_CURRENCY}")
+        priced.append(replace(found, share=share, exchange_rate=rate))
     _check_pair(priced)
     bundle = Bundle(tuple(priced), BUNDLE_CURRENCY if len(sides) > 1 else priced[0].currency, unit)
     if len(sides) > 1:
-        terms = {
-            f"{part}{n}": getattr(side, part)
-            for n, side in enumerate(priced)
-            for part in ("reserve_price", "exchange_rate")
-        }
-        formula = "{reserve_price0} ÷ {exchange_rate0} + {reserve_price1} ÷ {exchange_rate1}"
+        terms = [figure for side in priced for figure in (side.reserve_price, side.exchange_rate)]
         details = {"unit": f"{BUNDLE_CURRENCY}/({unit})", "cite": _ARTICLE, "reading": "bundle-conversion"}
-        trace.note("Bundled reserve price", bundle.summed("reserve_price"), formula, **terms, **details)
+        trace.note("Bundled reserve price", bundle.summed("reserve_price"), "{} ÷ {} + {} ÷ {}", *terms, **details)
     return bundle
 
 
-def _ours(side: Side, product: Request, unit: str, rulebook: Rulebook, trace: Trace) -> dict[str, Any]:
+def _ours(side: Side, product: Request, unit: str, rulebook: Rulebook, trace: Trace) -> BundleSide:
     offer = offer_of(Request(**vars(product) | side.model_dump(include={"operator", "point", "direction"})), rulebook)
     reserve, indicative = reserve_of(offer, rulebook, trace, indicative=product.as_of is not None)
     factor, currency = per_unit(reserve.decision, offer.hours, unit), offer.operator.currency
     price = ending(reserve.price * factor)
-    trace.note(f"{offer.operator}'s price", price, "{p} × {f}", p=reserve.price, f=factor, unit=f"{currency}/({unit})")
-    return {
-        "operator": offer.operator.name,
-        "offer": offer,
-        "currency": currency,
-        "reserve_price": price,
-        "large_step": reserve.large_step and ending(reserve.large_step * factor),
-        "small_step": reserve.small_step and ending(reserve.small_step * factor),
-        "tariff": reserve.decision.id,
-        "indicative": indicative,
-        "notes": reserve.notes,
-    }
+    trace.note(f"{offer.operator}'s price", price, "{} × {}", reserve.price, factor, unit=f"{currency}/({unit})")
+    large, small = (step and ending(step * factor) for step in (reserve.large_step, reserve.small_step))
+    name, tariff = offer.operator.name, reserve.decision.id
+    return BundleSide(name, offer, currency, price, large, small, tariff, indicative, reserve.notes)
 
 
-def _theirs(side: Side) -> dict[str, Any]:
-    given = {name: getattr(side, name) for name in ("operator", "reserve_price", "large_step", "small_step")}
-    return given | {"offer": None, "currency": side.currency or BUNDLE_CURRENCY}
+def _theirs(side: Side) -> BundleSide | None:
+    if side.reserve_price is None:
+        return None
+    currency = side.currency or BUNDLE_CURRENCY
+    return BundleSide(side.operator, None, currency, side.reserve_price, side.large_step, side.small_step)
 
 
 def _shares(sides: Sequence[Side]) -> list[Fraction]:
@@ -157,7 +158,7 @@ def _shares(sides: Sequence[Side]) -> list[Fraction]:
     return [rest / unstated if side.share is None else side.share for side in sides]
 
 
-def _check_pair(sides: Sequence[PricedSide]) -> None:
+def _check_pair(sides: Sequence[BundleSide]) -> None:
     offers = [side.offer for side in sides if side.offer]
     if not offers:
         raise InputError("no side is one that we settle", "Leave out the reserve_price of ours", column="sides")

@@ -2,7 +2,7 @@
 
 from datetime import date
 from fractions import Fraction
-from typing import Any, cast
+from typing import TYPE_CHECKING, cast
 
 from auction.errors import InputError, NoDecision
 from auction.exact.derivation import Trace, remembered
@@ -13,7 +13,11 @@ from auction.market.products import MONTHS_IN, last_day
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
 from auction.pricing.revisions import corrected
 from auction.tariffs.catalogue import Operator
+from auction.tariffs.schema.common import Decision
 from auction.tariffs.schema.eustream import Tariff
+
+if TYPE_CHECKING:
+    from auction.exact.column import Mask
 
 _MILLION = 1_000_000  # the decisions' α is per million units of capacity
 
@@ -64,10 +68,11 @@ def term_reading(decision: Tariff, product: str) -> str:
     return ""
 
 
-def tariff_group(decision: Tariff, capacity: Any) -> Any:
-    """Counted from 1, for one capacity or a column of them."""
+def tariff_group(decision: Tariff, capacity: Number) -> int:
+    """Counted from 1. For a column of capacities it is a column of integers."""
     upper = decision.groups.inclusive == "upper"
-    return sum(((capacity > bound if upper else capacity >= bound) for bound in decision.groups.bounds), start=1)
+    passed: list[object] = [capacity > bound if upper else capacity >= bound for bound in decision.groups.bounds]
+    return 1 + sum(cast(list[int], passed))
 
 
 def indexed(decision: Tariff, name: str, rate: Number, years: range, indices: Indices, trace: Trace) -> Number:
@@ -157,7 +162,7 @@ def final_rate(
     alpha: Number,
     capacity: Number,
     duration: Number,
-    incremental: Any,
+    incremental: "bool | Mask",
     trace: Trace,
 ) -> Number:
     """`incremental` says whether the allocation includes new capacity of a kind that the coefficient covers."""
@@ -168,7 +173,7 @@ def final_rate(
     trace.note("Final rate", rate, formula, **terms, places=places, unit=decision.unit, cite=decision.cite("rounding"))
     if not (rule := decision.incremental):
         return rate
-    applies = incremental & (capacity > rule.above)
+    applies = cast(bool, incremental & (capacity > rule.above))  # or one for each row
     reduced: Number = rounded(rate - rate * applies * (1 - rule.coefficient), places)
     trace.note(
         "Final rate of incremental capacity",
@@ -190,8 +195,8 @@ def days_sharing(product: str, term_start: date, term_end: date, year: int) -> i
     return days_in_year(year) if product == "year" else day_count(term_start, term_end)
 
 
-def neutrality_rate(decision: Tariff, point: str, allocated: date, day: date) -> Fraction:
-    rule = decision.neutrality
+def neutrality_rate(decision: Decision, point: str, allocated: date, day: date) -> Fraction:
+    rule = cast(Tariff, decision).neutrality
     if not rule or day < rule.start or decision.points[point].domestic:
         return Fraction(0)
     return Fraction(0) if rule.reading == "allocated_since" and allocated < rule.start else rule.rate
@@ -232,7 +237,7 @@ def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace)
     return Rate(decision, rate, days_sharing(holding.product, holding.term_start, holding.term_end, day.year))
 
 
-def note_group(decision: Tariff, group: Any, capacity: Any, trace: Trace) -> None:
+def note_group(decision: Tariff, group: object, capacity: object, trace: Trace) -> None:
     formula = f"the contract holds {{capacity}} {decision.capacity_unit} at this point and direction"
     trace.note("Tariff group", group, formula, capacity=capacity, cite=decision.cite("groups"))
 

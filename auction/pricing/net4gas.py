@@ -11,6 +11,7 @@ from auction.indices.series import Indices
 from auction.market.gasdays import day_count, month_count
 from auction.market.products import MONTHS_IN, period_around
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
+from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.net4gas import Tariff
 
 
@@ -69,7 +70,8 @@ def _fixed_price(holding: Holding, year: int, indices: Indices, trace: Trace) ->
         problem = "a term this long pays a fixed price, which is set on the day it was concluded"
         raise InputError(problem, "Give that day as `booked`", column="booked", value="")
     decision = cast(Tariff, holding.operator.covering(holding.booked, holding.tariff))
-    rule, cite = decision.require("fixed_price"), decision.cite("fixed_price")
+    decision.require("fixed_price")
+    rule, cite = stated(decision.fixed_price), decision.cite("fixed_price")
     price = _unrounded(decision, holding, trace)
     for each in range(holding.booked.year + 1, year + 1):
         ips, cpi = indices.need("cz_ips", each).value, indices.need("cz_cpi", each).value

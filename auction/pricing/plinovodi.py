@@ -14,6 +14,7 @@ from auction.market.products import period_around
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve, note_gaps, platform_factor
 from auction.pricing.revisions import corrected
 from auction.tariffs.catalogue import Operator
+from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.plinovodi import Seasonal, Tariff
 
 
@@ -54,7 +55,8 @@ def short_term_factors(decision: Tariff, product: str, day: date, as_of: date | 
     if product == "year":
         return []
     if product == "day_ahead":
-        factor: Fraction = decision.require("day_ahead").factor
+        decision.require("day_ahead")
+        factor = stated(decision.day_ahead).factor
         trace.note("Day-ahead factor", factor, cite=decision.cite("day_ahead"))
         return [*short_term_factors(decision, "day", day, as_of, trace), factor]
     table, cite = seasonal_table(decision, day, as_of)

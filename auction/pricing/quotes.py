@@ -26,6 +26,7 @@ PRICE_COLUMNS = (
 )
 TOTAL_COLUMNS = ("final_rate", "total", "currency", "total_indicative")
 
+Given = TypeVar("Given")
 Parsed = TypeVar("Parsed")
 
 
@@ -76,7 +77,7 @@ class Quote:
     total_indicative: bool | None = None
     derivation: tuple[Step, ...] = ()
 
-    def record(self) -> dict[str, Any]:
+    def record(self) -> dict[str, object]:
         return vars(self) | {
             "error": None,
             "notes": " ".join(self.notes),
@@ -84,7 +85,7 @@ class Quote:
         }
 
 
-def argument(name: str, parse: Callable[[Any], Parsed], value: Any) -> Parsed:
+def argument(name: str, parse: Callable[[Given], Parsed], value: Given) -> Parsed:
     try:
         return parse(value)
     except InputError as error:
@@ -167,8 +168,7 @@ def quote(request: Request, rulebook: Rulebook, *, explain: bool = False) -> Quo
     offer = holding or offer  # a contract may stay under an earlier decision than the one on offer
     reserve, indicative = reserve_of(offer, rulebook, trace, indicative=as_of is not None)
     platform, decision = platform_price(offer, reserve, trace), reserve.decision
-    totals = _totals(request, holding, reserve, rulebook, trace) if holding else {}
-    return Quote(
+    found = Quote(
         operator=offer.operator.name,
         point=offer.point,
         direction=offer.direction,
@@ -186,10 +186,11 @@ def quote(request: Request, rulebook: Rulebook, *, explain: bool = False) -> Quo
         tariff=decision.id,
         indicative=indicative,
         currency=decision.currency,
-        notes=reserve.notes + totals.pop("notes", ()),
-        derivation=recorder.steps,
-        **totals,
+        notes=reserve.notes,
     )
+    if holding:
+        found = _with_total(found, request, holding, reserve, rulebook, trace)
+    return replace(found, derivation=recorder.steps) if explain else found
 
 
 def _holding_of(request: Request, offer: Offer) -> Holding | None:
@@ -206,7 +207,9 @@ def _holding_of(request: Request, offer: Offer) -> Holding | None:
     )
 
 
-def _totals(request: Request, offer: Holding, reserve: Reserve, rulebook: Rulebook, trace: Trace) -> dict[str, Any]:
+def _with_total(
+    found: Quote, request: Request, offer: Holding, reserve: Reserve, rulebook: Rulebook, trace: Trace
+) -> Quote:
     amount = argument("capacity", exact, request.capacity)
     if amount < 0:
         raise InputError("a negative number", "Give 0 or more", column="capacity", value=str(request.capacity))
@@ -220,9 +223,10 @@ def _totals(request: Request, offer: Holding, reserve: Reserve, rulebook: Rulebo
         "The total leaves out the factors of the site, which a settlement applies.": offer.direction == "exit"
         and has_sites(offer.operator, offer.point),
     }
-    return {
-        "final_rate": decimal(whole.rate.price),
-        "total": decimal(whole.capacity, 2),
-        "total_indicative": whole.indicative,
-        "notes": tuple(note for note, applies in notes.items() if applies),
-    }
+    return replace(
+        found,
+        final_rate=decimal(whole.rate.price),
+        total=decimal(whole.capacity, 2),
+        total_indicative=whole.indicative,
+        notes=(*found.notes, *(note for note, applies in notes.items() if applies)),
+    )

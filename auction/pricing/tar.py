@@ -2,7 +2,7 @@
 
 from datetime import date
 from fractions import Fraction
-from typing import Any, cast
+from typing import cast
 
 from auction.errors import InputError, NoDecision
 from auction.exact.derivation import Trace
@@ -11,7 +11,7 @@ from auction.indices.series import Indices
 from auction.market.gasdays import day_count, days_in_year
 from auction.market.products import MONTHS_IN, period_around
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
-from auction.tariffs.schema.tar import Price, Tariff
+from auction.tariffs.schema.tar import Price, ShortTerm, Tariff
 
 _ARTICLE = "Regulation (EU) 2017/460, Article {}"
 
@@ -34,11 +34,11 @@ def _listed(decision: Tariff, offer: Offer, on: date) -> Price:
 def product_price(decision: Tariff, offer: Offer, day: date, on: date, trace: Trace) -> Fraction:
     """The price of the product period that holds `day`."""
     listed, (first, last) = _listed(decision, offer, on), period_around(offer.product, offer.start, day)
-    product: Any = offer.product
+    product = cast(ShortTerm, offer.product)
     label = f"Yearly price, {offer.point} {offer.direction}"
     trace.note(label, listed.yearly, unit=decision.unit, cite=decision.cite("rates"))
     price = listed.yearly
-    if product != "year":
+    if offer.product != "year":
         multiplier = listed.multipliers.get(product, getattr(decision.multipliers, product))
         if multiplier is None:
             problem = f"{decision.id} has no multiplier for the {product} product"

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
-from typing import Any
 
 from auction.market.gasdays import DAY
 from auction.tariffs.catalogue import Catalogue, Operator
@@ -12,7 +11,7 @@ LIST_COLUMNS = ("tariff", "operator", "method", "number", "published", "valid_fr
 CHECK_COLUMNS = ("level", "tariff", "finding")
 
 
-def listing(catalogue: Catalogue) -> list[dict[str, Any]]:
+def listing(catalogue: Catalogue) -> list[dict[str, object]]:
     return [
         {"tariff": decision.id} | {column: getattr(decision, column) for column in LIST_COLUMNS[1:]}
         for decision in catalogue.decisions()

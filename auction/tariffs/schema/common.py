@@ -16,7 +16,7 @@ from auction.market.names import own_name
 from auction.market.units import platform_unit
 
 
-def _figure(value: Any) -> Fraction:
+def _figure(value: object) -> Fraction:
     """A number, or a ratio in quotes as the decision prints it: "1.5/365"."""
     top, slash, bottom = str(value).partition("/")
     numerator, denominator = exact(top), exact(bottom if slash else 1)
@@ -57,6 +57,15 @@ class Model(BaseModel):
 
 class Section(Model):
     paragraph: Name
+
+
+Stated = TypeVar("Stated", bound=Section)
+
+
+def stated(section: Stated | None) -> Stated:
+    """An optional section, where the decision is known to have it."""
+    assert section is not None
+    return section
 
 
 class Rounding(Section):
@@ -111,7 +120,7 @@ class Decision(Model):
     capacity_unit: Literal["MWh/d", "kWh/d", "kWh/h", "m3/d"]
     priced_in: Literal["currency", "hundredths"] = "currency"
     points: dict[Slug, Point]
-    rates: Rates[Any]
+    rates: Rates[Any]  # each method narrows it
     premium: Section
     invoice: InvoiceTerms | None = None
 
@@ -166,11 +175,10 @@ class Decision(Model):
     def cite(self, section: str) -> str:
         return f"{self.number}, {getattr(self, section).paragraph}"
 
-    def require(self, section: str) -> Any:
-        """An optional section, where the input calls for its charge."""
-        if found := getattr(self, section):
-            return found
-        raise InputError(f"{self.id} has no [{section}] section", "Add it to the tariff file, or remove the row")
+    def require(self, section: str) -> None:
+        """For an optional section, where the input calls for its charge."""
+        if not getattr(self, section):
+            raise InputError(f"{self.id} has no [{section}] section", "Add it to the tariff file, or remove the row")
 
     def check_point(self, point: str, direction: str) -> None:
         if point not in self.rates.firm(direction):
