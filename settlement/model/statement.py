@@ -1,10 +1,9 @@
-"""Statement lines as columns: their order, their text and their totals."""
+"""Lines as people and programs take them: as text, one by one, as totals and as DataFrames."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,111 +11,117 @@ import pyarrow as pa
 
 from auction.exact.column import Exact
 from auction.exact.derivation import Step
-from auction.exact.labels import Labels
-from auction.exact.rows import Rows
+from auction.exact.labels import Groups, Labels, Names
+from auction.exact.numbers import decimal
 from auction.tables.bulk import as_texts, fixed_texts, label_texts
+from settlement.model.lines import COLUMNS, ENTRY_COLUMNS, KEYS, PLACES, TITLE, Amounts, Entries, Lines
 
-COLUMNS = (
-    *("month", "operator", "shipper", "charge", "booking", "point", "site", "direction"),
-    *("quantity", "quantity_unit", "amount", "currency"),
-)
-# What tells one line from another. `detail` names a service or a late invoice, of which a month may hold many.
-TITLE = (*COLUMNS[:8], "detail")
-KEYS = (*TITLE, "quantity_unit", "currency")
-PLACES = {"quantity": 3, "amount": 2}
+Money = dict[str, Decimal]  # by currency, because two currencies are never added
 
 
-def no_lines() -> Rows:
-    """With every column that a line or an entry may be asked for."""
-    labels = {name: Labels.of([]) for name in (*KEYS, "product", "correction")}
-    ids = dict.fromkeys(("id", "entry", "run", "corrects"), np.zeros(0, np.int64))
-    return Rows(0, **labels, **ids, **dict.fromkeys(PLACES, Exact.zeros(0)))
+@dataclass(frozen=True)
+class Line:
+    month: str
+    operator: str
+    shipper: str
+    charge: str
+    booking: str
+    point: str
+    site: str
+    direction: str
+    quantity: Decimal
+    quantity_unit: str
+    amount: Decimal
+    currency: str
+    detail: str
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return tuple(getattr(self, name) for name in KEYS)
+
+    @property
+    def title(self) -> str:
+        return ", ".join(filter(None, self.key[: len(TITLE)]))
 
 
-def in_order(parts: Sequence[Rows], *extra: str) -> Rows:
-    """All lines in the order of their keys, whatever order their input had."""
-    if not (parts := [part for part in parts if part]):
-        return no_lines()
-    lines = Rows.concat(parts, *KEYS, *PLACES, *extra)
-    words: list[Any] = []  # the ranks, packed into as few sort keys as 63 bits allow
-    room = 0
-    for column in lines.columns(*KEYS):
-        if (bits := len(column.values).bit_length()) > 1:
-            if bits > room:
-                words, room = [*words, 0], 63
-            words[-1], room = (words[-1] << bits) + column.ranks(), room - bits
-    return lines[np.lexsort(words[::-1]) if len(words) > 1 else np.argsort(words[0])] if words else lines
+@dataclass(frozen=True)
+class Entry(Line):
+    run: str
+    entry: str
+    corrects: str  # blank for a line's first entry
 
 
-def texts(lines: Rows, columns: Sequence[str]) -> pa.Table:
+@dataclass(frozen=True)
+class ExplainedLine:
+    line: Line
+    product: str
+    steps: tuple[Step, ...]
+
+    def record(self) -> dict[str, object]:
+        return vars(self.line) | {"product": self.product}
+
+
+@dataclass(frozen=True)
+class ExplainedEntry(ExplainedLine):
+    line: Entry
+
+
+def texts(lines: Amounts, columns: Sequence[str]) -> pa.Table:
     def text(name: str) -> pa.Array:
-        column = getattr(lines, name)
+        column = lines.column(name)
         if isinstance(column, Labels):
-            return label_texts(column)
-        if name in PLACES:
-            return fixed_texts(column, PLACES[name])
+            return label_texts(cast(Names, column))
+        if isinstance(column, Exact):
+            return fixed_texts(column, PLACES.get(name, PLACES["amount"]))
         return pa.array(column, mask=column == 0).cast(pa.string()).fill_null("")  # ids count from 1; 0 is none
 
     return pa.table({name: text(name) for name in columns})
 
 
-def records(lines: Rows, columns: Sequence[str]) -> Iterator[dict[str, Any]]:
+def records(lines: Amounts, columns: Sequence[str]) -> Iterator[dict[str, object]]:
     """For the few lines that a person or a page shows."""
+    figures = [name for name in columns if isinstance(lines.column(name), Exact)]
     for record in as_texts(texts(lines, columns)).to_pylist():
-        yield record | {name: Decimal(record[name]) for name in PLACES if name in record}
+        yield record | {name: Decimal(record[name]) for name in figures}
 
 
-def totals(lines: Rows, *keys: str) -> list[dict[str, Any]]:
-    """By `keys` and always by currency, because two currencies are never added."""
-    names = (*keys, "currency")
-    summed = lines.unwatched().totals(lines.groups(*names), "amount")
-    return sorted(records(summed, (*names, "amount")), key=lambda record: [record[name] for name in names])
+def each_line(lines: Amounts) -> list[Line]:
+    return [Line(**record) for record in records(lines, (*COLUMNS, "detail"))]  # type: ignore[arg-type]
 
 
-@dataclass(frozen=True)
-class Explanation:
-    """A statement line and the steps that arrive at its amount."""
-
-    line: dict[str, Any]
-    steps: tuple[Step, ...]
-
-    @property
-    def amount(self) -> Decimal:
-        return Decimal(self.line["amount"])
+def each_entry(entries: Entries) -> list[Entry]:
+    return [Entry(**record) for record in records(entries, ENTRY_COLUMNS)]  # type: ignore[arg-type]
 
 
-def explanations(lines: Rows) -> list[Explanation]:
+def totals(lines: Amounts) -> Money:
+    currencies = Groups(lines.currency)
+    sums = currencies.sums(lines.amount)
+    found = {lines.currency.item(row): decimal(sums.item(n), 2) for n, row in enumerate(currencies.first.tolist())}
+    return dict(sorted(found.items()))
+
+
+def totals_by_shipper(lines: Amounts) -> dict[str, Money]:
+    groups, found = Groups(lines.shipper, lines.currency), dict[str, Money]()
+    sums, firsts = groups.sums(lines.amount), lines[groups.first]
+    for row in np.lexsort((firsts.currency.ranks(), firsts.shipper.ranks())).tolist():
+        found.setdefault(firsts.shipper.item(row), {})[firsts.currency.item(row)] = decimal(sums.item(row), 2)
+    return found
+
+
+def in_words(money: Money) -> str:
+    return ", ".join(f"{amount:,f} {currency}" for currency, amount in money.items()) or "nothing"
+
+
+def explained(lines: Lines) -> list[ExplainedLine]:
     """Of the lines that were watched."""
-    if lines.steps is None or not (lines := lines[np.array([steps is not None for steps in lines.steps], bool)]):
-        return []
-    assert lines.steps is not None
-    return [
-        Explanation(line, (*steps[:-1], replace(steps[-1], value=str(line["amount"]), unit=line["currency"])))
-        for line, steps in zip(records(lines, (*COLUMNS, "detail", "product")), lines.steps, strict=True)
-    ]
+    lines, found = lines[np.array(lines.watched(), np.int64)], []
+    for row, line in enumerate(each_line(lines)):
+        *steps, last = lines.steps_of(row)
+        result = replace(last, value=str(line.amount), unit=line.currency)
+        found.append(ExplainedLine(line, lines.product.item(row), (*steps, result)))
+    return found
 
 
-class Statement:
-    """The lines that are due for some months."""
-
-    def __init__(self, rows: Rows, warnings: Sequence[str]) -> None:
-        self._rows = rows
-        self.warnings = tuple(warnings)
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    @cached_property
-    def lines(self) -> pd.DataFrame:
-        """With Decimal quantities and amounts."""
-        return frame(self._rows, COLUMNS)
-
-    @property
-    def totals(self) -> dict[str, Decimal]:
-        """By currency."""
-        return {total["currency"]: total["amount"] for total in totals(self._rows)}
-
-
-def frame(lines: Rows, columns: Sequence[str]) -> pd.DataFrame:
+def frame(lines: Amounts, columns: Sequence[str]) -> pd.DataFrame:
     found: pd.DataFrame = as_texts(texts(lines, columns)).to_pandas()
     return found.assign(**{name: pd.Series(map(Decimal, found[name]), dtype=object) for name in PLACES})

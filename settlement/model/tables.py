@@ -1,0 +1,156 @@
+"""The input tables, with every column that a charge may use. docs/files.md says what the user's columns mean.
+
+A number that may be blank is 0 there, and has a mask `has_NAME`.
+"""
+
+from auction.exact.column import Days, Exact, Integers, Mask
+from auction.exact.input_rows import InputRows
+from auction.exact.labels import Names
+from auction.exact.spans import Spans
+
+
+class OperatorRows(InputRows):
+    operator: Names
+
+
+class ShipperRows(OperatorRows):
+    shipper: Names
+
+
+class PlacedRows(OperatorRows):
+    point: Names
+    site: Names
+    direction: Names
+
+
+class PlacedShipperRows(ShipperRows, PlacedRows):
+    pass
+
+
+class Bookings(PlacedShipperRows, Spans):
+    booking: Names
+    product: Names
+    hours: Integers  # 0 unless it is within-day
+    has_hours: Mask
+    capacity: Exact
+    unit: Names
+    firmness: Names
+    premium: Exact
+    has_premium: Mask
+    minimum_premium: Exact
+    has_minimum_premium: Mask
+    premium_unit: Names
+    contract: Names
+    booked: Days
+    incremental: Mask
+    tariff: Names
+
+    key: Integers  # rises with the row, and stands for the booking in other tables
+    interruptible: Mask
+    volume: Mask  # whether it is in m3/d
+    daily: Exact  # the capacity in MWh/d, or in m3/d
+    energy: Exact  # of one gas day
+    premium_base: Exact  # what a premium of 1 comes to, in the currency
+
+
+class Interruptions(OperatorRows):
+    booking: Names
+    gas_day: Days
+    available: Exact
+    has_available: Mask
+    allocated: Exact
+    has_allocated: Mask
+    nominated: Exact
+    has_nominated: Mask
+    confirmed: Exact
+    has_confirmed: Mask
+    restored: Mask
+
+    key: Integers  # of the booking
+
+
+class Emergencies(OperatorRows, Spans):
+    booking: Names
+    alternative: Names
+    unused: Exact
+    declared: Days
+
+    unused_key: Integers
+    alternative_key: Integers
+
+
+class Flows(PlacedShipperRows):
+    gas_day: Days
+    quantity: Exact
+    unit: Names
+
+    gas: Exact  # the quantity in MWh, or in m3
+    volume: Mask
+
+
+class Imbalances(ShipperRows):
+    gas_day: Days
+    imbalance: Exact
+
+
+class BalancingTrades(OperatorRows):
+    gas_day: Days
+    auction: Names
+    side: Names
+    quantity: Exact
+    price: Exact
+
+
+class Limitations(PlacedShipperRows):
+    gas_day: Days
+    booked: Exact
+    nominated: Exact
+    revenue: Exact
+    has_revenue: Mask
+    total_booked: Exact
+    has_total_booked: Mask
+    total_nominated: Exact
+    has_total_nominated: Mask
+
+    all_booked: Exact  # the total as given, else that of the day's rows
+    all_nominated: Exact
+
+
+class Sites(InputRows):
+    site: Names
+    kind: Names
+    group: Names
+    renewable_share: Exact
+    has_renewable_share: Mask
+    cng: Mask
+    connection_limit: Exact
+    has_connection_limit: Mask
+
+
+class Meters(PlacedRows):
+    meter: Names
+    nominal_flow: Exact
+    pressure_reductions: Exact
+
+
+class Agreements(PlacedShipperRows, Spans):
+    kind: Names
+
+
+class Services(ShipperRows):
+    date: Days
+    service: Names
+    quantity: Exact
+    price: Exact
+
+
+class Payments(ShipperRows):
+    invoice: Names
+    claim: Days
+    amount: Exact
+    paid: Days
+
+
+class InterestRates(OperatorRows):
+    start: Days
+    rate: Exact
