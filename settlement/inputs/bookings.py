@@ -2,19 +2,22 @@
 
 from datetime import date
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
 from auction.errors import InputError
+from auction.exact.column import Exact
 from auction.market import products
 from auction.market.gasdays import within_limits
 from auction.market.units import CAPACITY_UNITS, MWH_PER_DAY, VOLUME, daily, price_unit, share_of_day
 from auction.pricing.method import check_unit, priced_per_daily
 from auction.pricing.methods import method_of
 from auction.tables.columns import Day, Flag, Number, Text
-from auction.tables.table import Table
+from auction.tables.draft import Draft
 from auction.tariffs.catalogue import Catalogue, Operator
-from settlement.inputs.places import PLACE, SITE, Sites, check_place, check_site
+from settlement.inputs.places import PLACE, SITE, KnownSites, check_place, check_site
+from settlement.model.tables import Bookings
 
 COLUMNS = (
     Text("booking"),
@@ -41,15 +44,14 @@ _CONTENT = (
 )
 
 
-def check(table: Table, tariffs: Catalogue, sites: Sites) -> None:
-    """Also sets `daily` (MWh/d or m3/d), `energy` (of one gas day) and `premium_base` (what a premium multiplies)."""
+def check(table: Draft[Bookings], tariffs: Catalogue, sites: KnownSites) -> None:
     rows = table.rows
     check_place(table, tariffs, "bookings")
     check_site(table, tariffs, sites)
     rows.key = np.arange(len(rows))
     rows.interruptible = rows.firmness.among("interruptible")
     rows.volume = rows.unit.among(VOLUME)
-    rows.hours = rows.hours.at_most(99).at_least(0).rounded(0).numerator.astype(np.int64)
+    rows.hours = cast(Exact, rows.hours).at_most(99).at_least(0).rounded(0).numerator.astype(np.int64)
     unnamed = rows.contract.among("")
     rows.contract = rows.booking if unnamed.all() else rows.booking.where(unnamed, rows.contract)
 
@@ -70,18 +72,18 @@ def check(table: Table, tariffs: Catalogue, sites: Sites) -> None:
     def premium_base(name: str, start: date, hours: int, volume: bool, unit: str) -> Fraction:
         return _premium_base(tariffs.operator(name), start, hours, volume, unit)
 
-    table.derive("product", offered, "operator", "point", "product", "interruptible")
-    table.derive("start", products.check_start, "product", "start")
-    rows.end = table.derive("end", end, "product", "start", "end").days()
-    table.derive("hours", hours, "product", "start", "hours", "has_hours")
-    table.derive("unit", volume, "operator", "volume")
+    table.check("product", offered, "operator", "point", "product", "interruptible")
+    table.check("start", products.check_start, "product", "start")
+    rows.end = table.derive("end", end, "product", "start", "end", default=None).days()
+    table.check("hours", hours, "product", "start", "hours", "has_hours")
+    table.check("unit", volume, "operator", "volume")
     rows.tariff = table.derive(
         "tariff", lambda o, t: t and tariffs.operator(o).named(t).id, "operator", "tariff", default=""
     )
-    rows.daily = rows.capacity * table.derive("unit", daily, "unit", "hours", default=0).exact()
+    rows.daily = rows.capacity * table.derive("unit", daily, "unit", "hours", default=Fraction(0)).exact()
     rows.energy = rows.daily * np.where(rows.hours > 0, rows.hours, 24) / 24
     keys = ("operator", "start", "hours", "volume", "premium_unit")
-    rows.premium_base = rows.daily * table.derive("premium_unit", premium_base, *keys, default=0).exact()
+    rows.premium_base = rows.daily * table.derive("premium_unit", premium_base, *keys, default=Fraction(0)).exact()
     table.refuse_repeats(["booking"], _CONTENT, "id")
 
 

@@ -6,13 +6,14 @@ from datetime import date
 import numpy as np
 
 from auction.errors import InputError
-from auction.exact.column import Array
+from auction.exact.column import Days
+from auction.exact.input_rows import InputRows
 from auction.exact.labels import lookup
-from auction.exact.rows import Rows
 from auction.tables.columns import Day, Flag, Number, Text
-from auction.tables.table import Table
+from auction.tables.draft import Draft
 from auction.tariffs.catalogue import Catalogue
 from settlement.inputs.places import check_operator
+from settlement.model.tables import Bookings, Emergencies, Interruptions
 
 INTERRUPTIONS = (
     Text("booking"),
@@ -31,18 +32,18 @@ EMERGENCIES = (
 
 
 @dataclass(frozen=True)
-class Bookings:
+class KnownBookings:
     """The bookings that a row may name."""
 
-    table: Table
+    table: Draft[Bookings]
     whole: bool  # whether every bookings table could be read
     only: tuple[date, date] | None  # where a ledger supplied those of these days alone
 
-    def named(self, table: Table, column: str, first: Array, last: Array) -> Rows | None:
+    def named(self, table: Draft[InputRows], column: str, first: Days, last: Days) -> Bookings | None:
         """For each row its booking. A row that names a refused booking is left out, not refused again."""
         usable = ~self.table.flawed()
         order = np.argsort(usable, kind="stable")  # of two rows with one id, the lookup takes the later
-        at = lookup([getattr(table.rows, column)], [self.table.rows.booking[order]])
+        at = lookup([table.rows.column(column)], [self.table.rows.booking[order]])
         if not self.whole:
             table.skip(at < 0, column)
         if self.only:
@@ -56,28 +57,27 @@ class Bookings:
         return self.table.rows[order[at]]
 
 
-def _refuse_outside(table: Table, column: str, booking: Rows) -> None:
+def _refuse_outside(table: Draft[InputRows], column: str, day: Days, booking: Bookings) -> None:
     def error(row: int) -> InputError:
-        span = f"{booking.item('start', row)} to {booking.item('end', row)}"
-        return InputError(f"outside booking {booking.item('booking', row)}, which runs from {span}", "Correct the day")
+        span = f"{booking.start[row]} to {booking.end[row]}"
+        return InputError(f"outside booking {booking.booking.item(row)}, which runs from {span}", "Correct the day")
 
-    day = getattr(table.rows, column)
     table.report(((day < booking.start) | (day > booking.end)) & ~table.flawed([column, "booking"]), column, error)
 
 
-def check_interruptions(table: Table, bookings: Bookings) -> None:
+def check_interruptions(table: Draft[Interruptions], bookings: KnownBookings) -> None:
     rows = table.rows
     over = rows.has_nominated & (rows.confirmed > rows.nominated)
     table.refuse(over, "confirmed", "more than was nominated", "Correct one of the two", needs=["nominated"])
     if (booking := bookings.named(table, "booking", rows.gas_day, rows.gas_day)) is None:
         return
-    _refuse_outside(table, "gas_day", booking)
+    _refuse_outside(table, "gas_day", rows.gas_day, booking)
     remedy = "Give what was left of it, in the booking's unit"
     table.refuse(rows.available > booking.capacity, "available", "more than the booking", remedy, needs=["booking"])
     rows.key, rows.operator = booking.key, booking.operator
 
 
-def check_emergencies(table: Table, bookings: Bookings, tariffs: Catalogue) -> None:
+def check_emergencies(table: Draft[Emergencies], bookings: KnownBookings, tariffs: Catalogue) -> None:
     rows = table.rows
     table.refuse(rows.end < rows.start, "end", "the end is before the start", "Correct one of the two")
     table.refuse(rows.declared > rows.end, "declared", "after the row's last day", "Correct one of the two")
@@ -85,11 +85,11 @@ def check_emergencies(table: Table, bookings: Bookings, tariffs: Catalogue) -> N
     if unused is None or other is None:
         return
     needs = ["booking", "alternative", "start", "end"]
-    rows.unused_key, rows.key, rows.operator = unused.key, other.key, unused.operator
+    rows.unused_key, rows.alternative_key, rows.operator = unused.key, other.key, unused.operator
     table.skip(table.flawed(["booking"]), "operator")
     check_operator(table, tariffs, "emergencies")
-    _refuse_outside(table, "start", unused)
-    _refuse_outside(table, "end", unused)
+    _refuse_outside(table, "start", rows.start, unused)
+    _refuse_outside(table, "end", rows.end, unused)
     table.refuse(
         rows.unused > unused.capacity,
         "unused",

@@ -1,60 +1,41 @@
 """From sources to validated inputs, with all their faults gathered in one pass."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import date
-
-import numpy as np
+from typing import TypeVar
 
 from auction import progress
 from auction.errors import Findings, InputError
-from auction.exact.rows import Rows
+from auction.exact.input_rows import InputRows
 from auction.market.names import fold
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables.columns import Column
+from auction.tables.draft import Draft
 from auction.tables.reader import read_tables
 from auction.tables.sheets import Sheet
-from auction.tables.table import Table
-from settlement.inputs import bookings, gas, money
-from settlement.inputs import interruptions as cuts
-from settlement.inputs import sites as standing
-from settlement.inputs.sources import Source, sheets_of
+from settlement.inputs import bookings, gas, interruptions, money, sites
+from settlement.inputs.sources import sheets_of
+from settlement.model import tables
+from settlement.model.inputs import Inputs, Tables
+from settlement.model.sources import Source
+
+Kind = TypeVar("Kind", bound=InputRows)
 
 COLUMNS: dict[str, tuple[Column, ...]] = {
-    "sites": standing.SITES,
+    "sites": sites.SITES,
     "bookings": bookings.COLUMNS,
-    "interruptions": cuts.INTERRUPTIONS,
-    "emergencies": cuts.EMERGENCIES,
+    "interruptions": interruptions.INTERRUPTIONS,
+    "emergencies": interruptions.EMERGENCIES,
     "flows": gas.FLOWS,
     "imbalances": gas.IMBALANCES,
     "balancing_trades": gas.TRADES,
     "limitations": gas.LIMITATIONS,
-    "meters": standing.METERS,
-    "agreements": standing.AGREEMENTS,
+    "meters": sites.METERS,
+    "agreements": sites.AGREEMENTS,
     "services": money.SERVICES,
     "payments": money.PAYMENTS,
     "interest_rates": money.INTEREST_RATES,
 }
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """The sound rows of every table that has any, and the rulebook that they were checked against."""
-
-    rulebook: Rulebook
-    tables: dict[str, Rows]
-
-    def watching(self, shipper: str | None, booking: str | None) -> "Inputs":
-        """With derivations kept for one shipper's lines, one booking's, or all."""
-
-        def watched(name: str, rows: Rows) -> Rows:
-            wanted = np.ones(len(rows), bool) if shipper is None else rows.shipper.among(shipper)
-            if booking is not None:
-                wanted &= rows.booking.among(booking) if name == "bookings" else False
-            return rows.watch(wanted)
-
-        tables = {name: watched(name, rows) if hasattr(rows, "shipper") else rows for name, rows in self.tables.items()}
-        return Inputs(self.rulebook, tables)
 
 
 def load(
@@ -78,45 +59,54 @@ def load(
             findings.raise_any()
         for name, sheet in found.items():
             sheets.setdefault(name, []).append(sheet)
-    tariffs, tables = rulebook.tariffs, dict[str, Rows]()
-
-    def read(name: str, check: Callable[..., None], *known: object) -> tuple[Table, bool]:
-        progress.report(f"Reading {name}")
-        table, whole = read_tables(sheets.pop(name, []), COLUMNS[name], findings)
-        if len(table.rows):
-            check(table, *known)
-            if rows := table.sound():
-                tables[name] = rows
-        return table, whole and opened
-
     if "bookings" not in sheets and opened and only is None:
-        findings.errors.append(
-            InputError("there is no bookings.csv", "`gascap example DIR` writes a folder to start from")
-        )
-    table, whole = read("sites", standing.check_sites)
-    sound = set(table.sound().site.used().values)
-    sites = {site: site in sound for site in table.rows.site.used().values} if whole else None
-    booked = cuts.Bookings(*read("bookings", bookings.check, tariffs, sites), only)
-    read("interruptions", cuts.check_interruptions, booked)
-    read("emergencies", cuts.check_emergencies, booked, tariffs)
-    read("flows", gas.check_flows, tariffs, sites)
-    read("imbalances", gas.check_imbalances, tariffs)
-    read("balancing_trades", gas.check_trades, tariffs)
-    read("limitations", gas.check_limitations, tariffs)
-    read("meters", standing.check_meters, tariffs, sites)
-    read("agreements", standing.check_agreements, tariffs)
-    read("services", money.check_services, tariffs)
-    read("payments", money.check_payments, tariffs)
-    read("interest_rates", money.check_interest_rates, tariffs)
-    _warn_of_twins(tables, findings)
-    return Inputs(rulebook, tables)
+        remedy = "`gascap example DIR` writes a folder to start from"
+        findings.errors.append(InputError("there is no bookings.csv", remedy))
+    checked = _checked(sheets, rulebook, findings, opened, only)
+    _warn_of_twins(checked, findings)
+    return Inputs(rulebook, checked)
 
 
-def _warn_of_twins(tables: dict[str, Rows], findings: Findings) -> None:
+def _checked(
+    sheets: dict[str, list[Sheet]], rulebook: Rulebook, findings: Findings, opened: bool, only: tuple[date, date] | None
+) -> Tables:
+    """`opened` says that every file could be opened, so that a row which is not found is truly missing."""
+    tariffs, whole = rulebook.tariffs, dict[str, bool]()
+
+    def read(name: str, kind: type[Kind], check: Callable[..., None], *known: object) -> Draft[Kind]:
+        progress.report(f"Reading {name}")
+        draft, whole[name] = read_tables(kind, sheets.pop(name, []), COLUMNS[name], findings)
+        if draft.rows:
+            check(draft, *known)
+        return draft
+
+    site_rows = read("sites", tables.Sites, sites.check_sites)
+    sound = set(site_rows.sound().site.used().values)
+    known_sites = (
+        {site: site in sound for site in site_rows.rows.site.used().values} if whole["sites"] and opened else None
+    )
+    booked = read("bookings", tables.Bookings, bookings.check, tariffs, known_sites)
+    known = interruptions.KnownBookings(booked, whole["bookings"] and opened, only)
+    return Tables(
+        site_rows.sound(),
+        booked.sound(),
+        read("interruptions", tables.Interruptions, interruptions.check_interruptions, known).sound(),
+        read("emergencies", tables.Emergencies, interruptions.check_emergencies, known, tariffs).sound(),
+        read("flows", tables.Flows, gas.check_flows, tariffs, known_sites).sound(),
+        read("imbalances", tables.Imbalances, gas.check_imbalances, tariffs).sound(),
+        read("balancing_trades", tables.BalancingTrades, gas.check_trades, tariffs).sound(),
+        read("limitations", tables.Limitations, gas.check_limitations, tariffs).sound(),
+        read("meters", tables.Meters, sites.check_meters, tariffs, known_sites).sound(),
+        read("agreements", tables.Agreements, sites.check_agreements, tariffs).sound(),
+        read("services", tables.Services, money.check_services, tariffs).sound(),
+        read("payments", tables.Payments, money.check_payments, tariffs).sound(),
+        read("interest_rates", tables.InterestRates, money.check_interest_rates, tariffs).sound(),
+    )
+
+
+def _warn_of_twins(checked: Tables, findings: Findings) -> None:
     """A shipper's name is taken letter for letter, so a slip in one file would bill a shipper that does not exist."""
     spellings: dict[str, str] = {}
-    for name in sorted(
-        {name for rows in tables.values() if hasattr(rows, "shipper") for name in rows.shipper.used().values}
-    ):
+    for name in sorted(checked.shippers()):
         if (twin := spellings.setdefault(fold(name) or name, name)) != name:
             findings.warn(f"{twin!r} and {name!r} are settled as two shippers. If they are one, spell them alike.")

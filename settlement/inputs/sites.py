@@ -4,10 +4,11 @@ from auction.errors import InputError
 from auction.market.names import Vocabulary
 from auction.market.products import DIRECTIONS
 from auction.tables.columns import Day, Flag, Number, Text
-from auction.tables.table import Table
+from auction.tables.draft import Draft
 from auction.tariffs.catalogue import Catalogue
-from settlement.charges.methods import charges_of
-from settlement.inputs.places import SITE, Sites, check_place, check_site
+from settlement.inputs.places import SITE, KnownSites, check_place, check_site
+from settlement.model.inputs import AGREEMENT_KINDS, TABLES_READ
+from settlement.model.tables import Agreements, Meters, Sites
 
 SITES = (
     Text("site"),
@@ -37,7 +38,7 @@ AGREEMENTS = (
 )
 
 
-def check_sites(table: Table) -> None:
+def check_sites(table: Draft[Sites]) -> None:
     rows = table.rows
     table.refuse(rows.renewable_share > 100, "renewable_share", "a share over 100 percent", "Give 0 to 100")
     table.refuse_repeats(["site"], [column.name for column in SITES[1:]], "site")
@@ -52,12 +53,12 @@ def check_sites(table: Table) -> None:
         table.findings.warn(f"Site {site} is no final customer, so its renewable share gives no reduction.")
 
 
-def check_meters(table: Table, tariffs: Catalogue, sites: Sites) -> None:
+def check_meters(table: Draft[Meters], tariffs: Catalogue, sites: KnownSites) -> None:
     def operator(given: str, point: str) -> str:
         if given:
             return given
         metering = [
-            each for each in map(tariffs.operator, tariffs.operators.names) if "meters" in charges_of(each).reads
+            each for each in map(tariffs.operator, tariffs.operators.names) if "meters" in TABLES_READ[each.method]
         ]
         found = [each for each in metering if each.points.get(point)] or metering[:1]
         if len(found) != 1:
@@ -71,9 +72,9 @@ def check_meters(table: Table, tariffs: Catalogue, sites: Sites) -> None:
     table.refuse_repeats(["meter"], [column.name for column in METERS[1:]], "id")
 
 
-def check_agreements(table: Table, tariffs: Catalogue) -> None:
+def check_agreements(table: Draft[Agreements], tariffs: Catalogue) -> None:
     def offered(operator: str, kind: str) -> None:
-        if kind not in charges_of(tariffs.operator(operator)).agreements:
+        if kind != AGREEMENT_KINDS[tariffs.operator(operator).method]:
             raise InputError(f"{operator} has no {kind} agreement", "Correct the kind or the operator")
 
     def domestic(operator: str, kind: str, point: str) -> None:
@@ -82,8 +83,8 @@ def check_agreements(table: Table, tariffs: Catalogue) -> None:
 
     rows = table.rows
     check_place(table, tariffs, "agreements")
-    table.derive("kind", offered, "operator", "kind")
-    table.derive("point", domestic, "operator", "kind", "point")
+    table.check("kind", offered, "operator", "kind")
+    table.check("point", domestic, "operator", "kind", "point")
     table.refuse(
         rows.kind.among("fuel_gas_money") & ~rows.site.among(""), "site", "fuel gas has no sites", "Leave it blank"
     )

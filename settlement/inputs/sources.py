@@ -1,7 +1,6 @@
-"""A source is one folder of input, held by its content. This module finds out which table each file is."""
+"""A folder or DataFrames as a source, and which table each of its files is."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
@@ -11,11 +10,11 @@ from auction.pricing.rulebook import Layer
 from auction.tables.files import File, PathLike, Style, visible
 from auction.tables.sheets import Sheet, open_sheets
 from auction.tariffs.files import files_at
+from settlement.model.sources import DEFAULT_SOURCE, Source
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DEFAULT_SOURCE = "default"
 TABLES = Vocabulary(
     "table",
     dict.fromkeys(
@@ -29,14 +28,6 @@ TABLES = Vocabulary(
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".toml")
 _BESIDE = ("readme", "notes", "parties", "invoices")  # may lie in a folder, and are no input to a settlement
-
-
-@dataclass(frozen=True)
-class Source:
-    name: str
-    tables: tuple[File, ...] = ()
-    own: Layer = field(default_factory=Layer)  # from its tariffs/ and indices/
-    given: Layer = field(default_factory=Layer)  # from --tariffs and --indices
 
 
 def read_folder(folder: PathLike, given: Layer, style: Style, name: str = DEFAULT_SOURCE) -> Source:
