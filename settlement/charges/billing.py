@@ -1,91 +1,127 @@
 """One operator's month: what every charge works from."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import TypeVar, cast
 
 import numpy as np
 
-from auction.errors import Findings, InputError
-from auction.exact.derivation import Trace
+from auction.errors import InputError
+from auction.exact.column import Days, Exact, Integers
+from auction.exact.input_rows import InputRows
 from auction.exact.labels import Labels
 from auction.exact.rows import Rows
-from auction.exact.spans import day_counts
+from auction.exact.spans import Spans, day_counts, each_day
 from auction.indices.series import Indices
 from auction.market.gasdays import Month
 from auction.tariffs.catalogue import Operator
+from auction.tariffs.schema.common import Decision
+from settlement.charges.decisions import Decided
+from settlement.charges.terms import Contracted
+from settlement.model.inputs import Tables
+from settlement.model.lines import Lines
 
-NOTHING = Rows(0)
+
+class InMonth(InputRows):
+    """Rows that run for some of the month's days."""
+
+    first: Days
+    last: Days
+    days: Integers
 
 
-class Case:
-    def __init__(
-        self,
-        month: Month,
-        operator: Operator,
-        tables: Mapping[str, Rows],
-        indices: Indices,
-        findings: Findings,
-        price: Callable[["Case"], Rows],
-    ) -> None:
-        self.month, self.operator, self.indices, self.warn = month, operator, indices, findings.warn
-        self.first, self.last = np.datetime64(month.first), np.datetime64(month.last)
-        self._tables, self._price = tables, price
-        self._shared: dict[object, Rows | InputError] = {}
+class ByDay(InputRows):
+    gas_day: Days
+    parent: Integers  # the position of the row whose day it is
 
-    def table(self, name: str) -> Rows:
-        """The operator's rows of any date. Test it before using a column: an empty table has none."""
-        return self._tables.get(name, NOTHING).copy()
 
-    def dated(self, name: str, column: str = "gas_day") -> Rows:
-        """The rows dated in the month."""
-        rows = self.table(name)
-        return rows[(getattr(rows, column) >= self.first) & (getattr(rows, column) <= self.last)] if rows else rows
+class Running(Contracted, InMonth):
+    pass
 
-    def running(self, name: str) -> Rows:
-        """The rows whose `start` to `end` touches the month, with their `first` and `last` day and `days` in it."""
-        if not (rows := self.table(name)):
-            return rows
+
+class Priced(Running, Decided):
+    priced: Exact  # the capacity as the tariff counts it
+    before: Exact  # the exact capacity amount before the month, since instalments last restarted
+    within: Exact  # and within the month
+
+
+Kind = TypeVar("Kind", bound=Rows)
+Touching = TypeVar("Touching", bound=InMonth)
+Daily = TypeVar("Daily", bound=ByDay)
+Tariff = TypeVar("Tariff", bound=Decision)
+
+
+@dataclass(frozen=True)
+class Charges:
+    """A method's charges, and the pricing of bookings that its capacity charge and premium rest on."""
+
+    priced: Callable[["Billing"], Priced]
+    lines: tuple[Callable[["Billing"], Lines], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Billing:
+    month: Month
+    operator: Operator
+    tables: Tables  # the operator's rows of any date
+    bookings: Contracted
+    indices: Indices
+    charges: Charges
+    warn: Callable[[str], None]
+    built: dict[object, Rows | InputError]
+
+    @property
+    def first(self) -> np.datetime64:
+        return np.datetime64(self.month.first)
+
+    @property
+    def last(self) -> np.datetime64:
+        return np.datetime64(self.month.last)
+
+    def dated(self, rows: Kind, day: Days) -> Kind:
+        """The rows whose day is in the month."""
+        return rows[(day >= self.first) & (day <= self.last)]
+
+    def touching(self, rows: Spans, kind: type[Touching]) -> Touching:
+        """The rows whose `start` to `end` touches the month."""
         rows = rows[(rows.start <= self.last) & (rows.end >= self.first)]
-        rows.first, rows.last = np.maximum(rows.start, self.first), np.minimum(rows.end, self.last)
-        rows.days = day_counts(rows.first, rows.last)
-        return rows
+        found = rows.into(kind)
+        found.first, found.last = np.maximum(rows.start, self.first), np.minimum(rows.end, self.last)
+        found.days = day_counts(found.first, found.last)
+        return found
 
-    def shared(self, build: Callable[["Case"], Rows]) -> Rows:
-        """What several charges need, built once. Each gets a copy to add its own columns and steps to."""
-        if build not in self._shared:
-            try:
-                self._shared[build] = build(self)
-            except InputError as error:
-                self._shared[build] = error
-        if isinstance(found := self._shared[build], InputError):
-            raise found
-        return found.copy()
+    def running(self) -> Running:
+        return self.touching(self.bookings, Running)
 
-    def priced(self) -> Rows:
-        """The month's bookings, each with its `decision`, its capacity as the tariff counts it (`priced`), and
-        the exact capacity amounts `before` the month, since instalments last restarted, and `within` it."""
-        return self.shared(self._price)
+    def priced(self) -> Priced:
+        return self.charges.priced(self)
 
-    def deciding(self, rows: Rows, column: str = "gas_day") -> Labels:
+    def deciding(self, rows: InputRows, day: Days, kind: type[Tariff]) -> Labels[Tariff]:
         """The decision that covers each row's day."""
-
-        def covering(day: Any, trace: Trace) -> Any:
-            return self.operator.covering(day)
-
-        return rows.each(covering, column, column=column)
+        return cast(Labels[Tariff], rows.each(self.operator.covering, day, blame=day))
 
 
-def cited(rows: Rows, section: str) -> Labels:
-    """Each row's paragraph, from its `decision`."""
-    labels: Labels = rows.decision.map(lambda decision: decision.cite(section))
-    return labels
+def built_once(build: Callable[[Billing], Kind]) -> Callable[[Billing], Kind]:
+    """For what several charges need. Each gets a copy, to add its own columns and steps to."""
+
+    @wraps(build)
+    def recall(billing: Billing) -> Kind:
+        if build not in billing.built:
+            try:
+                billing.built[build] = build(billing)
+            except InputError as error:
+                billing.built[build] = error
+        if isinstance(found := billing.built[build], InputError):
+            raise found
+        return cast(Kind, found.copy())
+
+    return recall
 
 
-def having(rows: Rows, section: str) -> Rows:
-    """The rows whose decision has a charge that follows from other input, and is simply absent otherwise."""
-    return rows[rows.decision.test(lambda decision: getattr(decision, section))] if rows else rows
-
-
-def require(rows: Rows, section: str) -> None:
-    """For input that exists only to be charged: a decision without that charge is an error."""
-    rows.each(lambda decision, trace: bool(decision.require(section)), "decision")
+def by_day(rows: InMonth, kind: type[Daily]) -> Daily:
+    """A row for each gas day of each row."""
+    parent, gas_day = each_day(rows.first, rows.last)
+    days = rows[parent].into(kind)
+    days.parent, days.gas_day = parent, gas_day
+    return days

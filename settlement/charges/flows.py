@@ -1,40 +1,46 @@
 """The month's flows by gas day, and the capacity that was booked for them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from auction.exact.column import Exact
-from auction.exact.rows import Rows
+from auction.exact.labels import Column, Groups
 from auction.exact.spans import held
 from auction.market.gasdays import hours_in
-from settlement.charges.billing import Case
+from settlement.charges.billing import Billing, built_once
+from settlement.model.tables import Bookings, Flows, PlacedShipperRows
+
+Place = Callable[[PlacedShipperRows], Sequence[Column]]  # the columns in which a flow and its bookings agree
 
 
-def daily_flows(case: Case) -> Rows:
-    """One row for each shipper, place and gas day on which `gas` flowed, in the order of the days."""
-    if not (rows := case.dated("flows")):
-        return rows
-    rows = rows[rows.gas.nonzero()]
-    rows = rows[rows.gas_day.argsort(kind="stable")]
-    return rows.totals(rows.groups("gas_day", "shipper", "point", "site", "direction", "volume"), "gas")
+@built_once
+def daily_flows(billing: Billing) -> Flows:
+    """One row for each shipper, place and gas day on which gas flowed, in the order of the days."""
+    if not (flows := billing.dated(billing.tables.flows, billing.tables.flows.gas_day)):
+        return flows
+    flows = flows[flows.gas.nonzero()]
+    flows = flows[flows.gas_day.argsort(kind="stable")]
+    return added(flows, Groups(flows.gas_day, flows.shipper, flows.point, flows.site, flows.direction, flows.volume))
 
 
-def exits(case: Case) -> Rows:
-    rows = case.shared(daily_flows)
-    return rows[rows.direction.among("exit")] if rows else rows
+def added(flows: Flows, groups: Groups) -> Flows:
+    totals = flows.merged(groups)
+    totals.gas = groups.sums(flows.gas)
+    return totals
 
 
-def booked_for(flows: Rows, bookings: Rows, keys: Sequence[str]) -> tuple[Exact, Exact]:
-    """The capacity booked for each flow, and the flow that it allows: more or less on a clock-change day,
-    because a kWh/h booking allows its rate for each hour."""
-    if not bookings:
-        return Exact.zeros(len(flows)), Exact.zeros(len(flows))
+def exit_flows(billing: Billing) -> Flows:
+    flows = daily_flows(billing)
+    return flows[flows.direction.among("exit")]
 
-    def total(amounts: Exact) -> Exact:
-        return held(bookings, amounts, bookings.columns(*keys), flows.columns(*keys), flows.gas_day)
 
-    booked, extra_hours = total(bookings.energy), flows.each(lambda day, _: hours_in(day) - 24, "gas_day").exact()
+def booked_for(flows: Flows, bookings: Bookings, place: Place) -> Exact:
+    return held(bookings, bookings.energy, place(bookings), place(flows), flows.gas_day)
+
+
+def allowed_for(flows: Flows, bookings: Bookings, place: Place) -> Exact:
+    """More or less than is booked on a clock-change day, because a kWh/h booking allows its rate for each hour."""
+    booked, extra_hours = booked_for(flows, bookings, place), flows.each(hours_in, flows.gas_day).exact() - 24
     if not extra_hours.nonzero().any():
-        return booked, booked
-    return booked, booked + total(
-        bookings.daily * (bookings.unit.among("kWh/h") & (bookings.hours == 0))
-    ) * extra_hours / 24
+        return booked
+    hourly = bookings.daily / 24 * (bookings.unit.among("kWh/h") & (bookings.hours == 0))
+    return booked + extra_hours * held(bookings, hourly, place(bookings), place(flows), flows.gas_day)

@@ -1,32 +1,45 @@
 """Interruption rows, each beside its booking."""
 
+from typing import TypeVar
+
 import numpy as np
 
-from auction.exact.rows import Rows
-from settlement.charges.billing import Case
+from auction.exact.labels import Groups
+from settlement.charges.billing import Billing, Priced
+from settlement.model.tables import Interruptions
 
 
-def beside_bookings(cuts: Rows, bookings: Rows) -> Rows:
+class Interrupted(Priced, Interruptions):
+    pass
+
+
+Kind = TypeVar("Kind", bound=Interrupted)
+
+
+def in_month(billing: Billing) -> Interruptions:
+    return billing.dated(billing.tables.interruptions, billing.tables.interruptions.gas_day)
+
+
+def beside_bookings(cuts: Interruptions, bookings: Priced, kind: type[Kind]) -> Kind:
     """Each row that names one of `bookings`, with that booking's columns and steps. Faults stay the row's own."""
     if not cuts or not bookings:
-        return Rows(0)
+        return kind.empty()
     at = np.minimum(np.searchsorted(bookings.key, cuts.key), len(bookings) - 1)
     found = bookings.key[at] == cuts.key
-    cuts = cuts[found]
-    rows = bookings[at[found]].beside(cuts)
-    rows.file, rows.row = cuts.file, cuts.row
+    rows = bookings[at[found]].into(kind, beside=cuts[found])
+    rows.file, rows.row = cuts.file[found], cuts.row[found]
     return rows
 
 
-def deepest(case: Case, bookings: Rows) -> Rows:
+def deepest_cuts(billing: Billing, bookings: Priced, kind: type[Kind]) -> Kind:
     """For each booking and gas day of the month on which some of it was withdrawn, the deepest cut."""
-    if not (rows := beside_bookings(case.dated("interruptions"), bookings)):
-        return rows
-    remedy = "Give what was left of the booking, in its unit"
-    rows.refuse(~rows.has_available, "available", f"{case.operator} needs the capacity that stayed available", remedy)
-    rows = rows[rows.available < rows.capacity]
+    if not (cuts := beside_bookings(in_month(billing), bookings, kind)):
+        return cuts
+    problem = f"{billing.operator} needs the capacity that stayed available"
+    cuts.refuse(~cuts.has_available, cuts.available, problem, "Give what was left of the booking, in its unit")
+    cuts = cuts[cuts.available < cuts.capacity]
     # Equal cuts are told apart by their allocation, so that the order of rows changes nothing.
-    chosen = rows[
-        rows.groups("key", "gas_day").least(rows.available.ranks(), ~rows.has_allocated, rows.allocated.ranks())
+    deepest = cuts[
+        Groups(cuts.key, cuts.gas_day).least(cuts.available.ranks(), ~cuts.has_allocated, cuts.allocated.ranks())
     ]
-    return chosen[np.argsort(chosen.gas_day, kind="stable")]
+    return deepest[np.argsort(deepest.gas_day, kind="stable")]

@@ -1,72 +1,91 @@
-"""From exact amounts to statement lines, each rounded once."""
-
-from collections.abc import Sequence
+"""From exact amounts to statement lines, each rounded once. A line of 0.00 is left out."""
 
 import numpy as np
 
 from auction.exact.column import Exact
-from auction.exact.labels import Labels
+from auction.exact.labels import Groups, Labels, Names
 from auction.exact.rows import Rows
+from settlement.charges.billing import Priced
+from settlement.model.lines import Lines
+from settlement.model.tables import Bookings, PlacedShipperRows, ShipperRows
 
-LINE_KEYS = ("shipper", "booking", "point", "site", "direction", "detail", "product")
-
-BY_BOOKING = ("booking", "shipper", "point", "site", "direction", "product")
-BY_POINT = ("shipper", "point", "site", "direction")
-BY_SHIPPER = ("shipper",)
-BY_DETAIL = ("shipper", "detail")
+NO_LINES = Lines.empty()
 
 
-def lines(charge: str, rows: Rows, by: Sequence[str], unit: str | Labels, *, in_kind: bool = False) -> Rows:
-    """One line for each key in `by`, from the rows' exact `amount` and `quantity`.
-
-    A line of 0.00 is left out, unless its quantity is itself owed: `in_kind`.
-    """
-    rows = _keyed(charge, rows, by, Labels.constant(unit, len(rows)) if isinstance(unit, str) else unit)
-    if by is not BY_BOOKING:
-        rows = rows.totals(rows.groups(*by, "quantity_unit"), "amount", "quantity")
-    elif not (np.diff(rows.key) > 0).all():
-        rows = rows.totals(rows.groups("key"), "amount", "quantity")
-    exact, rows.amount, rows.quantity = rows.amount, rows.amount.rounded(2), rows.quantity.rounded(3)
-    rows.note("Amount", rows.amount, "{exact}", exact=exact, places=2)
-    return rows[rows.amount.nonzero() | (in_kind & rows.quantity.nonzero())]
+def per_booking(charge: str, rows: Bookings, amount: Exact, quantity: Exact, unit: str | Names) -> Lines:
+    lines = _of_bookings(charge, rows, amount, quantity, unit)
+    return _rounded(lines if (np.diff(rows.key) > 0).all() else _summed(lines, Groups(rows.key)))
 
 
-def _keyed(charge: str, rows: Rows, by: Sequence[str], unit: Labels) -> Rows:
-    """With the keys that this charge does not go by left blank."""
-    rows = rows.copy()
-    rows.charge, rows.quantity_unit = Labels.constant(charge, len(rows)), unit
-    for name in set(LINE_KEYS) - set(by):
-        setattr(rows, name, Labels.constant("", len(rows)))
-    return rows
+def per_point(
+    charge: str, rows: PlacedShipperRows, amount: Exact, quantity: Exact, unit: str | Names, *, in_kind: bool = False
+) -> Lines:
+    """`in_kind` keeps a line of 0.00, because its quantity is itself owed."""
+    lines = _of_shippers(charge, rows, amount, quantity, unit)
+    lines.point, lines.site, lines.direction = rows.point, rows.site, rows.direction
+    return _rounded(_summed(lines, Groups(places(rows).ids, lines.quantity_unit)), in_kind)
 
 
-def instalments(charge: str, rows: Rows, cite: Labels) -> Rows:
-    """A line for each booking, from its exact totals `before` and `within` the month."""
-    through, later = rows.before + rows.within, rows.before.nonzero()
-    paid, due = rows.before.rounded(2), through.rounded(2)
-    rows.amount, rows.quantity = due - paid, rows.priced.rounded(3)
-    rows.note("Total before {day}", paid, "{exact}", day=rows.first, exact=rows.before, places=2, only=later)
-    rows.note("Total through {day}", due, "{exact}", day=rows.last, exact=through, places=2, only=later)
-    rows.note("Amount", rows.amount, "{due} − {paid}", due=due, paid=paid, cite=cite, reading="instalments", only=later)
-    rows.note("Amount", rows.amount, "{exact}", exact=through, places=2, cite=cite, only=~later)
-    return _keyed(charge, rows, BY_BOOKING, capacity_units(rows))[rows.amount.nonzero()]
+def per_shipper(
+    charge: str, rows: ShipperRows, amount: Exact, quantity: Exact, unit: str, detail: Names | None = None
+) -> Lines:
+    lines = _of_shippers(charge, rows, amount, quantity, unit)
+    lines.detail = lines.detail if detail is None else detail
+    return _rounded(_summed(lines, Groups(lines.shipper, lines.detail)))
 
 
-def capacity_units(rows: Rows) -> Labels:
-    units: Labels = rows.decision.map(lambda decision: decision.capacity_unit)
-    return units
+def instalments(charge: str, rows: Priced, before: Exact, within: Exact, cite: Names) -> Lines:
+    """A line for each booking, from its exact totals before and within the month."""
+    through, later = before + within, before.nonzero()
+    paid, due = before.rounded(2), through.rounded(2)
+    amount = due - paid
+    rows.note("Total before {}", paid, "{}", rows.first, before, places=2, only=later)
+    rows.note("Total through {}", due, "{}", rows.last, through, places=2, only=later)
+    rows.note("Amount", amount, "{} − {}", due, paid, cite=cite, reading="instalments", only=later)
+    rows.note("Amount", amount, "{}", through, places=2, cite=cite, only=~later)
+    return _of_bookings(charge, rows, amount, rows.priced.rounded(3), rows.capacity_unit())[amount.nonzero()]
 
 
-def details(rows: Rows, *figures: Exact) -> Labels:
-    """Each row's `label`, numbered where a shipper has it more than once, in an order that the file's cannot change."""
-    groups = rows.groups("shipper", "label")
+def places(rows: PlacedShipperRows) -> Groups:
+    return Groups(rows.shipper, rows.point, rows.site, rows.direction)
+
+
+def details(rows: ShipperRows, label: Names, *figures: Exact) -> Names:
+    """Each row's label, numbered where a shipper has it more than once, in an order that the file's cannot change."""
+    groups, numbers = Groups(rows.shipper, label), np.empty(len(rows), np.int64)
     order = np.lexsort((*(figure.ranks() for figure in figures), groups.ids))
-    numbered = rows.copy()
-    numbered.number = np.empty(len(rows), np.int64)
-    numbered.number[order] = np.arange(len(rows)) - np.searchsorted(groups.ids[order], groups.ids[order]) + 1
-    return numbered.each(lambda label, number, _: label if number == 1 else f"{label} #{number}", "label", "number")
+    numbers[order] = np.arange(len(rows)) - np.searchsorted(groups.ids[order], groups.ids[order]) + 1
+    return rows.each(lambda text, number: text if number == 1 else f"{text} #{number}", label, numbers)
 
 
 def one_each(rows: Rows) -> Exact:
     """The quantity of a line that counts its days or months."""
     return Exact(np.ones(len(rows), np.int64))
+
+
+def _of_shippers(charge: str, rows: ShipperRows, amount: Exact, quantity: Exact, unit: str | Names) -> Lines:
+    lines, blank = rows.into(Lines), Labels.constant("", len(rows))
+    lines.charge, lines.amount, lines.quantity = Labels.constant(charge, len(rows)), amount, quantity
+    lines.quantity_unit = Labels.constant(unit, len(rows)) if isinstance(unit, str) else unit
+    lines.booking = lines.product = lines.point = lines.site = lines.direction = lines.detail = blank
+    lines.month = lines.currency = blank  # the engine fills them in
+    return lines
+
+
+def _of_bookings(charge: str, rows: Bookings, amount: Exact, quantity: Exact, unit: str | Names) -> Lines:
+    lines = _of_shippers(charge, rows, amount, quantity, unit)
+    lines.booking, lines.product = rows.booking, rows.product
+    lines.point, lines.site, lines.direction = rows.point, rows.site, rows.direction
+    return lines
+
+
+def _summed(lines: Lines, groups: Groups) -> Lines:
+    totals = lines.merged(groups)
+    totals.amount, totals.quantity = groups.sums(lines.amount), groups.sums(lines.quantity)
+    return totals
+
+
+def _rounded(lines: Lines, in_kind: bool = False) -> Lines:
+    exact, lines.amount, lines.quantity = lines.amount, lines.amount.rounded(2), lines.quantity.rounded(3)
+    lines.note("Amount", lines.amount, "{}", exact, places=2)
+    return lines[lines.amount.nonzero() | (in_kind & lines.quantity.nonzero())]

@@ -2,7 +2,7 @@
 
 from auction.tariffs.catalogue import Operator
 from settlement.charges import eustream, net4gas, plinovodi, tar
-from settlement.charges.registry import Charges
+from settlement.charges.billing import Charges
 
 _CHARGES = {
     "eustream": eustream.CHARGES,
