@@ -1,17 +1,22 @@
 """The charges of eustream's method."""
 
 from settlement.charges import capacity, premium
+from settlement.charges.billing import Charges
 from settlement.charges.eustream import fuel_gas, imbalance, interruption, neutrality, overrun, rates, simultaneous
-from settlement.charges.registry import Charges
 
 __all__: list[str] = []
 
 CHARGES = Charges(
-    priced=rates.priced,
-    lines=tuple(
-        module.charge
-        for module in (capacity, premium, neutrality, interruption, simultaneous, fuel_gas, overrun, imbalance)
+    priced=rates.rated_bookings,
+    lines=(
+        capacity.charge,
+        premium.charge,
+        premium.minimum_charge,
+        neutrality.charge,
+        interruption.charge,
+        simultaneous.charge,
+        fuel_gas.charge,
+        overrun.charge,
+        imbalance.charge,
     ),
-    reads=("flows", "agreements", "imbalances", "balancing_trades"),
-    agreements=("fuel_gas_money",),
 )

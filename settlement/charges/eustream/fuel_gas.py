@@ -1,6 +1,5 @@
-"""Gas for operational purposes: a percentage of the flow, owed in kind or, by agreement, in money."""
+"""Table 3: gas for operational purposes is a percentage of the flow, owed in kind or, by agreement, in money."""
 
-from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
 
@@ -8,51 +7,55 @@ import numpy as np
 
 from auction.exact.column import Mask
 from auction.exact.derivation import Trace
-from auction.exact.labels import lookup
-from auction.exact.rows import Rows
-from auction.exact.spans import by_day
+from auction.exact.labels import Labels, lookup
+from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.eustream import Tariff
-from settlement.charges.billing import Case, cited, having
+from settlement.charges.billing import Billing, ByDay, InMonth, by_day
+from settlement.charges.decisions import having
 from settlement.charges.eustream.ceghix import ceghix
-from settlement.charges.eustream.flows import decided
-from settlement.charges.lines import BY_POINT, lines
+from settlement.charges.eustream.flows import decided_flows
+from settlement.charges.lines import NO_LINES, per_point
+from settlement.model.lines import Lines
+from settlement.model.tables import Agreements, Flows
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not (rows := having(case.shared(decided), "fuel_gas")):
-        return
-    percent = rows.each(
-        lambda d, way, point, _: getattr(d.fuel_gas, way)[point], "decision", "direction", "point"
-    ).exact()
-    rows.quantity = rows.gas * percent / 100
-    terms = {"day": rows.gas_day, "flow": rows.gas, "percent": percent, "unit": rows.gas_unit}
-    rows.note("Fuel gas for {day}", rows.quantity, "{flow} × {percent}%", **terms, cite=cited(rows, "fuel_gas"))
-    payable = rows.decision.test(lambda decision: decision.fuel_gas.ceghix_surcharge is not None)
-    rows.in_money = payable & rows.quantity.nonzero() & _agreed(case, rows)
+class AgreedDays(Agreements, InMonth, ByDay):
+    pass
+
+
+def charge(billing: Billing) -> Lines:
+    if not (flows := having(decided_flows(billing), "fuel_gas")):
+        return NO_LINES
+    percent, unit = flows.each(_percent, flows.decision, flows.point, flows.direction).exact(), flows.gas_unit()
+    gas = flows.gas * percent / 100
+    flows.note(
+        "Fuel gas for {}", gas, "{} × {}%", flows.gas_day, flows.gas, percent, unit=unit, cite=flows.cite("fuel_gas")
+    )
 
     def price(decision: Tariff, day: date, in_money: bool, trace: Trace) -> Fraction:
-        surcharge = decision.require("fuel_gas").ceghix_surcharge
-        return ceghix(decision, day, case.indices, case.warn, trace) + surcharge if in_money else Fraction(0)
+        if not in_money or (surcharge := stated(decision.fuel_gas).ceghix_surcharge) is None:
+            return Fraction(0)
+        return ceghix(decision, day, billing.indices, billing.warn, trace) + surcharge
 
-    prices = rows.each(price, "decision", "gas_day", "in_money", column="gas_day").exact()
-    rows.amount = rows.quantity * prices
-    terms = {"day": rows.gas_day, "gas": rows.quantity, "price": prices, "only": rows.in_money}
-    rows.note(
-        "In money for {day}",
-        rows.amount,
-        "{gas} × {price}, which is CEGHIX with the decision's surcharge",
-        **terms,
-    )
-    yield lines("fuel_gas", rows, BY_POINT, rows.gas_unit, in_kind=True)
+    payable = flows.decision.test(lambda decision: stated(decision.fuel_gas).ceghix_surcharge is not None)
+    in_money = payable & gas.nonzero() & _agreed(billing, flows)
+    prices = flows.traced(price, flows.decision, flows.gas_day, in_money, blame=flows.gas_day).exact()
+    amount, formula = gas * prices, "{} × {}, which is CEGHIX with the decision's surcharge"
+    flows.note("In money for {}", amount, formula, flows.gas_day, gas, prices, only=in_money)
+    return per_point("fuel_gas", flows, amount, gas, unit, in_kind=True)
 
 
-def _agreed(case: Case, flows: Rows) -> Mask:
+def _percent(decision: Tariff, point: str, direction: str) -> Fraction:
+    table = stated(decision.fuel_gas)
+    return (table.entry if direction == "entry" else table.exit)[point]
+
+
+def _agreed(billing: Billing, flows: Flows) -> Mask:
     """An agreement that leaves its point or its direction blank covers them all."""
-    agreed = np.zeros(len(flows), bool)
-    if agreements := case.running("agreements").unwatched():
-        days = by_day(agreements)
-        days.any_point, days.any_direction = days.point.among(""), days.direction.among("")
-        for any_point, any_direction, part in days.split("any_point", "any_direction"):
-            keys = ["shipper", "gas_day", *["point"] * (not any_point), *["direction"] * (not any_direction)]
-            agreed |= lookup(flows.columns(*keys), part.columns(*keys)) >= 0
+    agreed, blank = np.zeros(len(flows), bool), Labels.constant("", len(flows))
+    if days := by_day(billing.touching(billing.tables.agreements.unwatched(), InMonth), AgreedDays):
+        covered = days.shipper, days.gas_day, days.point, days.direction
+        for point in (flows.point, blank):
+            for direction in (flows.direction, blank):
+                agreed |= lookup([flows.shipper, flows.gas_day, point, direction], covered) >= 0
     return agreed

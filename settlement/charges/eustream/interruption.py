@@ -1,37 +1,33 @@
-"""An interruptible booking pays for each gas day only the share that stayed available, down to a floor."""
+"""Point 3.11, and section 3 from 2017: an interruptible booking pays for what stayed available, down to a floor."""
 
-from collections.abc import Iterator
-
-from auction.exact.rows import Rows
-from settlement.charges.billing import Case, cited, having
-from settlement.charges.interruptions import deepest
-from settlement.charges.lines import BY_BOOKING, lines, one_each
-
-
-def interrupted_days(case: Case) -> Rows:
-    """Each interruptible booking's days with a cut, with the `paid_share` of the day's price that stays due."""
-    if not (bookings := having(case.priced(), "interruption")):
-        return bookings
-    if rows := deepest(case, bookings[bookings.interruptible]):
-        rows.floor = rows.decision.exact(lambda decision: decision.interruption.floor)
-        rows.paid_share = (rows.available / rows.capacity).at_least(rows.floor)
-    return rows
+from auction.exact.column import Exact
+from auction.tariffs.schema.common import stated
+from settlement.charges.billing import Billing, built_once
+from settlement.charges.decisions import having
+from settlement.charges.eustream.rates import Rated, rated_bookings
+from settlement.charges.interruptions import Interrupted, deepest_cuts
+from settlement.charges.lines import NO_LINES, one_each, per_booking
+from settlement.model.lines import Lines
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not (rows := case.shared(interrupted_days)):
-        return
-    rows.amount = -rows.day_share * (1 - rows.paid_share)
-    rows.note(
-        "Refund for {day}",
-        rows.amount,
-        "−{share} × (1 − max({available} ÷ {booked}, {floor}))",
-        day=rows.gas_day,
-        share=rows.day_share,
-        available=rows.available,
-        booked=rows.capacity,
-        floor=rows.floor,
-        cite=cited(rows, "interruption"),
-    )
-    rows.quantity = one_each(rows)
-    yield lines("interruption", rows, BY_BOOKING, "d")
+class InterruptedDays(Rated, Interrupted):
+    floor: Exact
+    paid_share: Exact  # of the day's price
+
+
+@built_once
+def interrupted_days(billing: Billing) -> InterruptedDays:
+    bookings = having(rated_bookings(billing), "interruption")
+    if days := deepest_cuts(billing, bookings[bookings.interruptible], InterruptedDays):
+        days.floor = days.decision.exact(lambda decision: stated(decision.interruption).floor)
+        days.paid_share = (days.available / days.capacity).at_least(days.floor)
+    return days
+
+
+def charge(billing: Billing) -> Lines:
+    if not (days := interrupted_days(billing)):
+        return NO_LINES
+    refund = -days.day_share * (1 - days.paid_share)
+    terms = days.gas_day, days.day_share, days.available, days.capacity, days.floor
+    days.note("Refund for {}", refund, "−{} × (1 − max({} ÷ {}, {}))", *terms, cite=days.cite("interruption"))
+    return per_booking("interruption", days, refund, one_each(days), "d")

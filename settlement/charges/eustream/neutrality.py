@@ -1,42 +1,57 @@
-"""The neutrality charge: on the capacity held, or on a day with an interruption on the gas allocated."""
-
-from collections.abc import Iterator
+"""Points 4.1 to 4.4: a rate on the capacity held, or on a day with an interruption on the gas allocated."""
 
 import numpy as np
 
-from auction.exact.rows import Rows
+from auction.exact.column import Days, Exact
 from auction.exact.spans import day_counts
 from auction.pricing.eustream import neutrality_rate
-from settlement.charges.billing import Case, cited
-from settlement.charges.interruptions import deepest
-from settlement.charges.lines import BY_BOOKING, lines
+from auction.tariffs.schema.common import stated
+from settlement.charges.billing import Billing
+from settlement.charges.eustream.rates import Rated, rated_bookings
+from settlement.charges.interruptions import Interrupted, deepest_cuts
+from settlement.charges.lines import NO_LINES, per_booking
+from settlement.model.lines import Lines
 
 _READINGS = {"held": "eustream-neutrality", "allocated_since": "eustream-neutrality-since"}
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not (priced := case.priced()):
-        return
-    rows = case.running("bookings").beside(priced)  # without the steps of the capacity rate
-    rows.allocated_on = np.where(np.isnat(rows.booked), rows.term_start, rows.booked)
-    rows.levy = rows.each(lambda *key: neutrality_rate(*key[:-1]), "decision", "point", "allocated_on", "last").exact()
-    if not (rows := rows[rows.levy.nonzero()]):
-        return
-    rows.since = np.maximum(rows.first, rows.decision.days(lambda decision: decision.neutrality.start))
-    days, cite = day_counts(rows.since, rows.last), cited(rows, "neutrality")
-    reading = rows.decision.map(lambda decision: _READINGS[decision.neutrality.reading])
-    rows.note("Rate", rows.levy, unit=f"{case.operator.currency}/MWh", cite=cite, reading=reading)
-    rows.quantity = rows.energy * days
-    rows.note("Capacity held", rows.quantity, "{energy} × {days} gas days", energy=rows.energy, days=days, unit="MWh")
-    if (cuts := deepest(case, rows)) and (cuts := cuts[cuts.gas_day >= cuts.since]):
-        problem = "the neutrality charge of an interrupted day is on the gas allocated"
-        cuts.refuse(~cuts.has_allocated, "allocated", problem, "Give it in MWh")
-        cuts.quantity = cuts.allocated - cuts.energy
-        terms = {"day": cuts.gas_day, "allocated": cuts.allocated, "held": cuts.energy, "unit": "MWh"}
-        cuts.note("Interruption on {day}", cuts.quantity, "{allocated} allocated in place of {held} held", **terms)
-        parts = Rows.concat([rows, cuts], "key", "quantity")
-        parts = parts.totals(parts.groups("key"), "quantity")
-        rows = parts.beside(rows[np.searchsorted(rows.key, parts.key)])
-    rows.amount = rows.quantity * rows.levy
-    rows.note("Neutrality charge", rows.amount, "{rate} × {quantity} MWh", rate=rows.levy, quantity=rows.quantity)
-    yield lines("neutrality", rows, BY_BOOKING, "MWh")
+class Levied(Rated):
+    rate: Exact
+    since: Days  # the month's first day on which it is charged
+
+
+class LeviedCuts(Levied, Interrupted):
+    pass
+
+
+def charge(billing: Billing) -> Lines:
+    rows = billing.running().into(Levied, beside=rated_bookings(billing))  # without the steps of the capacity rate
+    allocated_on = np.where(np.isnat(rows.booked), rows.term_start, rows.booked)
+    rows.rate = rows.each(neutrality_rate, rows.decision, rows.point, allocated_on, rows.last).exact()
+    if not (rows := rows[rows.rate.nonzero()]):
+        return NO_LINES
+    reading = rows.decision.map(lambda decision: _READINGS[stated(decision.neutrality).reading])
+    rows.note("Rate", rows.rate, unit=f"{billing.operator.currency}/MWh", cite=rows.cite("neutrality"), reading=reading)
+
+    rows.since = np.maximum(rows.first, rows.decision.days(lambda decision: stated(decision.neutrality).start))
+    days = day_counts(rows.since, rows.last)
+    held = rows.energy * days
+    rows.note("Capacity held", held, "{} × {} gas days", rows.energy, days, unit="MWh")
+
+    quantity = held + _allocated_in_its_place(billing, rows)
+    amount = rows.rate * quantity
+    rows.note("Neutrality charge", amount, "{} × {} MWh", rows.rate, quantity)
+    return per_booking("neutrality", rows, amount, quantity, "MWh")
+
+
+def _allocated_in_its_place(billing: Billing, rows: Levied) -> Exact | int:
+    """For each booking, what the gas allocated on its interrupted days adds to the capacity held."""
+    cuts = deepest_cuts(billing, rows, LeviedCuts)
+    if not (cuts := cuts[cuts.gas_day >= cuts.since]):
+        return 0
+    problem = "the neutrality charge of an interrupted day is on the gas allocated"
+    cuts.refuse(~cuts.has_allocated, cuts.allocated, problem, "Give it in MWh")
+    change, terms = cuts.allocated - cuts.energy, (cuts.gas_day, cuts.allocated, cuts.energy)
+    cuts.note("Interruption on {}", change, "{} allocated in place of {} held", *terms, unit="MWh")
+    rows.adopt(cuts, booking := np.searchsorted(rows.key, cuts.key))
+    return change.sums(booking, len(rows))

@@ -1,85 +1,84 @@
-"""The discount on the cheaper direction, where one contract holds entry and exit at one point."""
-
-from collections.abc import Iterator
+"""Point 3.14 of 2012: a discount on the cheaper direction, where one contract holds entry and exit at one point."""
 
 import numpy as np
 
-from auction.exact.column import Array, Exact, narrow, summable
-from auction.exact.labels import lookup
-from auction.exact.rows import Rows
-from auction.exact.spans import by_day
+from auction.exact.column import Exact, Integers, Mask, narrow, summable
+from auction.exact.labels import Groups, lookup
 from auction.pricing.revisions import corrected
-from settlement.charges.billing import Case, cited, having
+from auction.tariffs.schema.common import stated
+from settlement.charges.billing import Billing, ByDay, by_day
+from settlement.charges.decisions import having
 from settlement.charges.eustream.interruption import interrupted_days
-from settlement.charges.lines import BY_BOOKING, capacity_units, lines, one_each
+from settlement.charges.eustream.rates import Rated, rated_bookings
+from settlement.charges.lines import NO_LINES, one_each, per_booking
+from settlement.model.lines import Lines
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not (rows := having(case.priced(), "simultaneous_discount")):
-        return
-    rows = rows[rows.daily.nonzero()]
-    rows.entry, pairs = rows.direction.among("entry"), rows.groups("shipper", "contract", "point", "volume")
-    rows.pair, entries = pairs.ids, np.bincount(pairs.ids[rows.entry], minlength=pairs.count)
-    if not (rows := rows[((entries > 0) & (entries < np.bincount(pairs.ids)))[pairs.ids]]):
-        return
-    rows.unit_share = rows.day_share / rows.priced
-    days = by_day(rows[np.lexsort((rows.booking.ranks(), rows.start))])
-    entry, exit_, matched = _matches(days)
-    cheaper = np.where(days.unit_share[entry] <= days.unit_share[exit_], entry, exit_)
-    if not (rows := days[cheaper]):
-        return
-    rows.matched, rows.other = matched, days.booking[entry + exit_ - cheaper]
-    rows.paid_for = matched * paid_share(case, rows)
-    rows = rows.totals(rows.groups("key", "other"), "matched", "paid_for")
-    rows.note(
-        "Matched against booking {other}, and paid for",
-        rows.paid_for,
-        "{matched} matched, each day's at the share that its interruption left to pay",
-        other=rows.other,
-        matched=rows.matched,
-        only=rows.paid_for < rows.matched,
-    )
-    discount = rows.decision.exact(lambda decision: decision.simultaneous_discount.discount)
-    rows.amount, rows.quantity = -discount * rows.unit_share * rows.paid_for, rows.matched
-    rows.note(
-        "Discount against booking {other}",
-        rows.amount,
-        "−{discount} × {share} for a unit and a day × {matched} matched over the month's days",
-        other=rows.other,
-        discount=discount,
-        share=rows.unit_share,
-        matched=rows.paid_for,
-        cite=cited(rows, "simultaneous_discount"),
-        reading="eustream-simultaneous",
-    )
-    yield lines(
-        "simultaneous_discount", rows, BY_BOOKING, capacity_units(rows).map(lambda unit: unit.removesuffix("/d"))
-    )
+class Paired(Rated):
+    pair: Integers  # the same for a contract's entries and exits at one point
+    is_entry: Mask
+    unit_share: Exact  # of one gas day and one unit of capacity
+
+
+class PairedDays(Paired, ByDay):
+    pass
+
+
+def charge(billing: Billing) -> Lines:
+    if not (bookings := _held_both_ways(having(rated_bookings(billing), "simultaneous_discount"))):
+        return NO_LINES
+    days = by_day(bookings[np.lexsort((bookings.booking.ranks(), bookings.start))], PairedDays)
+    entry, exit_, daily = _matches(days)
+    at = np.where(days.unit_share[entry] <= days.unit_share[exit_], entry, exit_)
+    cheaper, dearer = days[at], days.booking[entry + exit_ - at]
+
+    matches = Groups(cheaper.key, dearer)
+    rows, other = cheaper.merged(matches), dearer[matches.first]
+    matched, paid_for = matches.sums(daily), matches.sums(daily * paid_share(billing, cheaper))
+    formula = "{} matched, each day's at the share that its interruption left to pay"
+    rows.note("Matched against booking {}, and paid for", paid_for, formula, other, matched, only=paid_for < matched)
+
+    discount = rows.decision.exact(lambda decision: stated(decision.simultaneous_discount).discount)
+    amount = -discount * rows.unit_share * paid_for
+    formula = "−{} × {} for a unit and a day × {} matched over the month's days"
+    terms, cite = (other, discount, rows.unit_share, paid_for), rows.cite("simultaneous_discount")
+    rows.note("Discount against booking {}", amount, formula, *terms, cite=cite, reading="eustream-simultaneous")
+    return per_booking("simultaneous_discount", rows, amount, matched, rows.gas_unit())
+
+
+def _held_both_ways(bookings: Rated) -> Paired:
+    if not (rows := bookings[bookings.daily.nonzero()].into(Paired)):
+        return rows
+    pairs = Groups(rows.shipper, rows.contract, rows.point, rows.volume)
+    rows.pair, rows.is_entry, rows.unit_share = pairs.ids, rows.direction.among("entry"), rows.day_share / rows.priced
+    entries = np.bincount(pairs.ids[rows.is_entry], minlength=pairs.count)
+    return rows[((entries > 0) & (entries < pairs.sizes()))[pairs.ids]]
 
 
 @corrected
-def paid_share(case: Case, days: Rows) -> Exact:
+def paid_share(billing: Billing, days: PairedDays) -> Exact:
     """Point 3.14 reduces what is paid, so it takes nothing off what point 3.11 has already refunded."""
-    if not (cuts := case.shared(interrupted_days)):
+    if not (cuts := interrupted_days(billing)):
         return one_each(days)
-    at = lookup(days.columns("key", "gas_day"), cuts.columns("key", "gas_day"))
-    share: Exact = cuts.paid_share[at].where(at >= 0, 1)
-    return share
+    at = lookup([days.key, days.gas_day], [cuts.key, cuts.gas_day])
+    return cuts.paid_share[at].where(at >= 0, 1)
 
 
-def _matches(days: Rows) -> tuple[Array, Array, Exact]:
+def _matches(days: PairedDays) -> tuple[Integers, Integers, Exact]:
     """Pairs of an entry row and an exit row, and the capacity that each pair matches.
 
     Each contract's day gets a stretch of one number line, as long as the smaller of its two totals. Both
     directions lay their bookings along it in turn, and every piece between two ends is one match.
     """
-    groups, capacity = days.groups("pair", "gas_day"), days.priced.common()
+    groups, capacity = Groups(days.pair, days.gas_day), days.priced.common()
     units = summable(capacity.numerator)
-    totals = [groups.sums(Exact(units * side)).numerator.astype(units.dtype) for side in (days.entry, ~days.entry)]
+    totals = [
+        groups.sums(Exact(units * side)).numerator.astype(units.dtype) for side in (days.is_entry, ~days.is_entry)
+    ]
     lengths = np.minimum(*totals)
     origins = lengths.cumsum() - lengths
     sides = []
-    for side, total in zip((days.entry, ~days.entry), totals, strict=True):
+    for side, total in zip((days.is_entry, ~days.is_entry), totals, strict=True):
         at = np.flatnonzero(side)
         at = at[np.argsort(groups.ids[at], kind="stable")]
         group = groups.ids[at]
