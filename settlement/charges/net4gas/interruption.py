@@ -1,78 +1,87 @@
-"""Compensation for a nomination that was reduced on interruptible capacity."""
+"""Point 1.11: compensation for a nomination that was reduced on interruptible capacity."""
 
-from collections.abc import Iterator
+from datetime import date
+from typing import cast
 
 import numpy as np
 
-from auction.exact.rows import Rows
+from auction.exact.column import Exact
+from auction.exact.labels import Groups, Labels
 from auction.market.products import MONTHS_IN, period_around
-from auction.tariffs.schema.net4gas import Tariff
-from settlement.charges.billing import Case, having
-from settlement.charges.capacity import rates_on
-from settlement.charges.interruptions import beside_bookings
-from settlement.charges.lines import BY_BOOKING, lines, one_each
+from auction.tariffs.schema.common import stated
+from auction.tariffs.schema.net4gas import Interruption, Tariff
+from settlement.charges.billing import Billing
+from settlement.charges.capacity import PricedByKind, priced_by_kind, rates_on
+from settlement.charges.decisions import having
+from settlement.charges.interruptions import Interrupted, beside_bookings, in_month
+from settlement.charges.lines import NO_LINES, one_each, per_booking
+from settlement.model.lines import Lines
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not case.dated("interruptions") or not (bookings := having(case.priced(), "interruption")):
-        return
-    for decision, part in bookings[bookings.interruptible].split("decision"):
-        whole = decision.interruption.reading == "whole_product"
-        if rows := _reductions(case, decision, part, whole):
-            yield _refunds(case, decision, _capped(case, rows) if whole else rows, whole)
+class Reductions(PricedByKind, Interrupted):
+    period: Labels[tuple[date, date]]  # of the product, around the gas day
+    asked: Exact
+    granted: Exact
+    share: Exact  # of Cpp that is refunded
+    count: Exact  # of gas days
 
 
-def _reductions(case: Case, decision: Tariff, bookings: Rows, whole: bool) -> Rows:
-    """Each booking's days with their refunded `share`. A cap needs the period's earlier months too."""
-    if not (rows := beside_bookings(case.table("interruptions") if whole else case.dated("interruptions"), bookings)):
-        return rows
-    rule = decision.require("interruption")
-    rows.period = rows.each(lambda p, s, day, _: period_around(p, s, day), "product", "start", "gas_day")
-    rows = rows[~rows.restored & (rows.gas_day <= case.last) & (rows.period.days(lambda span: span[1]) >= case.first)]
-    for name in ("nominated", "confirmed"):
-        rows.refuse(~getattr(rows, f"has_{name}"), name, f"{case.operator} needs the {name} quantity", "Give it in MWh")
-    rows.asked, rows.granted = (each.rounded(rule.nomination_places) for each in (rows.nominated, rows.confirmed))
-    rows.refuse(~rows.asked.nonzero(), "nominated", "a nomination of 0 would be the denominator", "Remove the row")
-    rows.cut = (rows.asked - rows.granted) / rows.asked
-    rows = rows[rows.cut.nonzero()]
-    rows = rows[rows.groups("key", "gas_day").least(-rows.cut.ranks())]
-    rows = rows[np.argsort(rows.gas_day, kind="stable")]
-    rows.share = (rows.cut / rule.full_refund_at).at_most(1)
-    terms = {"day": rows.gas_day, "asked": rows.asked, "granted": rows.granted, "full": rule.full_refund_at}
-    formula = "min(1, ({asked} − {granted}) ÷ {asked} ÷ {full})"
-    rows.note("Share refunded for {day}", rows.share, formula, **terms, cite=decision.cite("interruption"))
-    return rows
+def charge(billing: Billing) -> Lines:
+    if not in_month(billing):
+        return NO_LINES
+    bookings, parts = having(priced_by_kind(billing), "interruption"), []
+    bookings = bookings[bookings.interruptible]
+    for decision, own in bookings.split(bookings.decision):
+        rule = stated(cast(Tariff, decision).interruption)
+        if days := _reductions(billing, rule, own):
+            parts.append(_refunds(billing, rule, _capped(billing, days) if rule.reading == "whole_product" else days))
+    return Lines.stacked(parts)
 
 
-def _capped(case: Case, rows: Rows) -> Rows:
-    """One row for each period, with the share that its earlier months have left."""
-    periods, earlier = rows.groups("key", "period"), rows.gas_day < case.first
-    rows.spent = periods.sums(rows.share * earlier).at_most(1)[periods.ids]
-    rows = rows[~earlier]
-    rows.quantity = one_each(rows)
-    rows = rows.totals(rows.groups("key", "period"), "share", "quantity")
-    asked, rows.share = rows.share, rows.share.at_most(1 - rows.spent)
-    rows.note("Share within the period's cap", rows.share, "min({asked}, 1 − {spent})", asked=asked, spent=rows.spent)
-    return rows
-
-
-def _refunds(case: Case, decision: Tariff, rows: Rows, whole: bool) -> Rows:
-    rates = rates_on(case, rows)
-    premium = rows.premium * rows.premium_base * rows.product.among(*MONTHS_IN)
-    price = rates.exact(lambda rate: rate.daily * rate.days) * rows.priced
-    days = 1 if whole else rates.exact(lambda rate: rate.days)
-    rows.amount = -rows.share * (price + premium) / days
-    rows.note(
-        "Refund for {day}",
-        rows.amount,
-        "−{share} × ({price} for the capacity + {premium} of premium)" + ("" if whole else " ÷ {days} days"),
-        day=rows.gas_day,
-        share=rows.share,
-        price=price,
-        premium=premium,
-        days=days,
-        reading=f"net4gas-{decision.require('interruption').reading}",
+def _reductions(billing: Billing, rule: Interruption, bookings: PricedByKind) -> Reductions:
+    """Each booking's days with their deepest reduction. A cap needs the period's earlier months too."""
+    cuts = billing.tables.interruptions if rule.reading == "whole_product" else in_month(billing)
+    days = beside_bookings(cuts, bookings, Reductions)
+    days.period = days.each(period_around, days.product, days.start, days.gas_day)
+    days = days[~days.restored & (days.gas_day <= billing.last) & (days.period.days(max) >= billing.first)]
+    days.refuse(
+        ~days.has_nominated, days.nominated, f"{billing.operator} needs the nominated quantity", "Give it in MWh"
     )
-    if not whole:
-        rows.quantity = one_each(rows)
-    return lines("interruption", rows, BY_BOOKING, "d")
+    days.refuse(
+        ~days.has_confirmed, days.confirmed, f"{billing.operator} needs the confirmed quantity", "Give it in MWh"
+    )
+    days.asked, days.granted = (each.rounded(rule.nomination_places) for each in (days.nominated, days.confirmed))
+    days.refuse(~days.asked.nonzero(), days.nominated, "a nomination of 0 would be the denominator", "Remove the row")
+
+    days = days[days.granted < days.asked]
+    reduction = (days.asked - days.granted) / days.asked
+    days.share, days.count = (reduction / rule.full_refund_at).at_most(1), one_each(days)
+    days = days[Groups(days.key, days.gas_day).least(-reduction.ranks())]
+    days = days[np.argsort(days.gas_day, kind="stable")]
+    terms, cite = (days.gas_day, days.asked, days.granted, days.asked, rule.full_refund_at), days.cite("interruption")
+    days.note("Share refunded for {}", days.share, "min(1, ({} − {}) ÷ {} ÷ {})", *terms, cite=cite)
+    return days
+
+
+def _capped(billing: Billing, days: Reductions) -> Reductions:
+    """One row for each period, with the share that its earlier months have left."""
+    periods, earlier = Groups(days.key, days.period), days.gas_day < billing.first
+    spent = periods.sums(days.share * earlier).at_most(1)[periods.ids][~earlier]
+    days = days[~earlier]
+    periods = Groups(days.key, days.period)
+    rows, asked, spent = days.merged(periods), periods.sums(days.share), spent[periods.first]
+    rows.share, rows.count = asked.at_most(1 - spent), periods.sums(days.count)
+    rows.note("Share within the period's cap", rows.share, "min({}, 1 − {})", asked, spent)
+    return rows
+
+
+def _refunds(billing: Billing, rule: Interruption, rows: Reductions) -> Lines:
+    rates, whole = rates_on(billing, rows, rows.gas_day), rule.reading == "whole_product"
+    price = rates.exact(lambda rate: rate.daily * rate.days) * rows.priced
+    premium = rows.premium * rows.premium_base * rows.product.among(*MONTHS_IN)
+    days = 1 if whole else rates.exact(lambda rate: rate.days)
+    refund = -rows.share * (price + premium) / days
+    formula = "−{} × ({} for the capacity + {} of premium)" + ("" if whole else " ÷ {} days")
+    terms = rows.gas_day, rows.share, price, premium, days
+    rows.note("Refund for {}", refund, formula, *terms, reading=f"net4gas-{rule.reading}")
+    return per_booking("interruption", rows, refund, rows.count, "d")
