@@ -5,30 +5,34 @@ from datetime import date
 
 import numpy as np
 
+from auction.clearing.reports import Booking
 from auction.clearing.terms import Auction
-from auction.clearing.wins import Booking
-from auction.exact.column import Array, Exact, Mask
+from auction.exact.column import Days, Exact, Mask
 from auction.exact.derivation import Trace
-from auction.exact.rows import Rows
+from auction.exact.labels import Groups
 from auction.indices.series import Indices
 from auction.market.gasdays import DAY
 from auction.tariffs.schema import eustream, plinovodi
-from settlement.charges.billing import Case
-from settlement.charges.lines import one_each
-from settlement.charges.plinovodi.emergency import cost_over
+from settlement.charges.billing import Billing
+from settlement.charges.capacity import PricedByKind
+from settlement.charges.eustream.rates import Rated
+from settlement.charges.eustream.simultaneous import PairedDays
+from settlement.charges.lines import one_each, per_booking
+from settlement.charges.plinovodi.emergency import Alternatives, Claims, cost_over
+from settlement.model.lines import Lines
+from settlement.model.tables import Bookings
 
 
 def every_product_counts(product: str) -> tuple[str, ...]:
     return "year", "quarter", "month", "day"
 
 
-def empty_bookings_count(bookings: Rows) -> Mask:
+def empty_bookings_count(bookings: Bookings) -> Mask:
     return np.ones(len(bookings), bool)
 
 
-def only_the_new_booking(case: Case, rows: Rows, days: Array) -> Mask:
-    mask: Mask = rows.incremental
-    return mask
+def only_the_new_booking(billing: Billing, rows: Rated, days: Days) -> Mask:
+    return rows.incremental
 
 
 def only_the_new_win(auction: Auction, beside: Iterable[Booking]) -> bool:
@@ -39,7 +43,7 @@ def holidays_are_working_days(first: date, last: date, indices: Indices, trace: 
     return int(np.busday_count(first, last + DAY))
 
 
-def as_if_uninterrupted(case: Case, days: Rows) -> Exact:
+def as_if_uninterrupted(billing: Billing, days: PairedDays) -> Exact:
     return one_each(days)
 
 
@@ -51,10 +55,12 @@ def first_seasonal_table(decision: plinovodi.Tariff, day: date, as_of: date | No
     return decision.seasonal, decision.cite("seasonal")
 
 
-def only_the_alternative_limits(case: Case, claims: Rows, unused: Rows, rows: Rows) -> Rows:
-    rows.cap = cost_over(case, rows, rows.since, rows.until) * rows.once
-    rows = rows.totals(rows.groups("key"), "refund", "cap", "quantity")
-    rows.amount = -rows.refund.at_most(rows.cap)
-    formula = "−min({refund}, {cap} for this booking on those days)"
-    rows.note("Compensation", rows.amount, formula, refund=rows.refund, cap=rows.cap)
-    return rows
+def only_the_alternative_limits(billing: Billing, claims: Claims, unused: PricedByKind, rows: Alternatives) -> Lines:
+    bookings = Groups(rows.key)
+    refund, cap = (
+        bookings.sums(rows.refund),
+        bookings.sums(cost_over(billing, rows, rows.since, rows.until) * rows.once),
+    )
+    totals, amount = rows.merged(bookings), -refund.at_most(cap)
+    totals.note("Compensation", amount, "−min({}, {} for this booking on those days)", refund, cap)
+    return per_booking("emergency", totals, amount, bookings.sums(rows.claimed_days), "d")

@@ -1,6 +1,7 @@
 """The charges of Plinovodi's method."""
 
 from settlement.charges import capacity, premium
+from settlement.charges.billing import Charges
 from settlement.charges.plinovodi import (
     default_interest,
     emergency,
@@ -12,26 +13,22 @@ from settlement.charges.plinovodi import (
     own_use,
     service,
 )
-from settlement.charges.registry import Charges
 
 __all__: list[str] = []
 
-_MODULES = (
-    capacity,
-    premium,
-    interruption,
-    emergency,
-    framework,
-    overrun,
-    own_use,
-    metering,
-    service,
-    default_interest,
-)
-
 CHARGES = Charges(
-    priced=factors.priced,
-    lines=tuple(module.charge for module in _MODULES),
-    reads=("flows", "agreements", "meters", "emergencies", "services", "payments", "interest_rates"),
-    agreements=("framework",),
+    priced=factors.factored_bookings,
+    lines=(
+        capacity.charge,
+        premium.charge,
+        premium.minimum_charge,
+        interruption.charge,
+        emergency.charge,
+        framework.charge,
+        overrun.charge,
+        own_use.charge,
+        metering.charge,
+        service.charge,
+        default_interest.charge,
+    ),
 )

@@ -1,4 +1,4 @@
-"""The capacity amount, with the renewable, CNG and consumption-group factors of a domestic exit."""
+"""Articles 32, 33 and 47: the renewable, CNG and consumption-group factors on the capacity of a domestic exit."""
 
 from fractions import Fraction
 from functools import partial
@@ -6,21 +6,37 @@ from functools import partial
 import numpy as np
 
 from auction.exact.derivation import Trace
-from auction.exact.rows import Rows
-from auction.exact.spans import by_day, held
+from auction.exact.labels import Groups
+from auction.exact.spans import held
 from auction.tariffs.schema.plinovodi import Tariff
-from settlement.charges.billing import Case
-from settlement.charges.capacity import priced_by_kind, rates_on
-from settlement.charges.lines import one_each
+from settlement.charges.billing import Billing, built_once, by_day
+from settlement.charges.capacity import BookingDays, PricedByKind, priced_by_kind, rates_on
 from settlement.charges.plinovodi.sites import at_exit_sites, sites_of
 
 
-def priced(case: Case) -> Rows:
-    rows = priced_by_kind(case)
-    if not rows or not (domestic := at_exit_sites(rows)).any():
-        return rows
-    rows.position = np.arange(len(rows))
-    return rows.reunited([rows[~domestic], _with_factors(case, rows[domestic])], "within")
+@built_once
+def factored_bookings(billing: Billing) -> PricedByKind:
+    bookings = priced_by_kind(billing)
+    if not (domestic := at_exit_sites(bookings)).any():
+        return bookings
+    exits = bookings[domestic]
+    days = by_day(exits, BookingDays)
+    alike = exits.product.map(lambda product: "day" if product == "day_ahead" else product)
+    total = held(exits, exits.priced, [exits.site, alike], [days.site, alike[days.parent]], days.gas_day)
+    rate = rates_on(billing, days.unwatched(), days.gas_day)
+
+    stretches = Groups(days.key, rate, total)  # a booking's days with one rate and one consumption group
+    parts, count = days.merged(stretches), stretches.sizes()
+    rate, total, site = rate[stretches.first], total[stretches.first], sites_of(billing, parts.site)
+    cells = rate.map(lambda each: each.decision), parts.product, site.kind, site.renewable_share, site.cng, total
+    factor = parts.traced(partial(site_factor, billing.month.year), *cells).exact()
+    daily = rate.exact(lambda each: each.daily) * parts.priced
+    amount, terms = daily * count * factor, (parts.gas_day, daily, count, factor)
+    parts.note("With the site's factors, from {}", amount, "{} × {} gas days × {}", *terms)
+
+    bookings.adopt(parts, at := np.searchsorted(bookings.key, parts.key))
+    bookings.within = amount.sums(at, len(bookings)).where(domestic, bookings.within)
+    return bookings
 
 
 def group_factor(decision: Tariff, year: int, kind: str, total: Fraction, trace: Trace) -> Fraction:
@@ -48,21 +64,3 @@ def site_factor(
     if decision.consumption_groups and product in decision.consumption_groups.products:
         found *= group_factor(decision, year, kind, total, trace)
     return found
-
-
-def _with_factors(case: Case, rows: Rows) -> Rows:
-    sites = sites_of(case, rows)
-    rows.site_kind, rows.renewable, rows.cng = sites.kind, sites.renewable_share, sites.cng
-    rows.alike = rows.product.map(lambda product: "day" if product == "day_ahead" else product)
-    days = by_day(rows)
-    days.total = held(rows, rows.priced, rows.columns("site", "alike"), days.columns("site", "alike"), days.gas_day)
-    days.rate, days.count = rates_on(case, days.unwatched()), one_each(days)
-    parts = days.totals(days.groups("key", "rate", "total"), "count")
-    parts.day_decision = parts.rate.map(lambda rate: rate.decision)
-    factor = partial(site_factor, case.month.year)
-    factors = parts.each(factor, "day_decision", "product", "site_kind", "renewable", "cng", "total").exact()
-    daily = parts.rate.exact(lambda rate: rate.daily) * parts.priced
-    parts.within = daily * parts.count * factors
-    terms = {"day": parts.gas_day, "daily": daily, "count": parts.count, "factor": factors}
-    parts.note("With the site's factors, from {day}", parts.within, "{daily} × {count} gas days × {factor}", **terms)
-    return parts.totals(parts.groups("key"), "within")

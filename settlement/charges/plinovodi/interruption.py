@@ -1,58 +1,59 @@
-"""A multiple of the daily tariff back for each day on which interruptible capacity was cut."""
+"""Articles 24 and 34: a multiple of the daily tariff back for each day on which interruptible capacity was cut."""
 
-from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
+from typing import cast
 
+from auction.exact.column import Exact
 from auction.exact.derivation import Trace
-from auction.exact.rows import Rows
+from auction.exact.labels import Groups, Labels
 from auction.market.gasdays import days_in_year
 from auction.pricing.plinovodi import yearly_tariff
+from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.plinovodi import Tariff
-from settlement.charges.billing import Case, cited, having
-from settlement.charges.interruptions import deepest
-from settlement.charges.lines import BY_BOOKING, lines, one_each
+from settlement.charges.billing import Billing, built_once
+from settlement.charges.decisions import having
+from settlement.charges.interruptions import Interrupted, deepest_cuts
+from settlement.charges.lines import NO_LINES, per_booking
+from settlement.charges.plinovodi.factors import factored_bookings
+from settlement.charges.plinovodi.sites import UnderAct
+from settlement.model.lines import Lines
 
 
-def discounted_days(case: Case) -> Rows:
-    """Each interruptible booking's days with a cut, and each day's `refund` before the month's cap."""
-    if not case.dated("interruptions") or not (bookings := case.priced()):
-        return Rows(0)
-    if not (days := deepest(case, bookings[bookings.interruptible])):
-        return days
-    days.decision = days.each(lambda day, tariff, _: case.operator.covering(day, tariff), "gas_day", "tariff")
-    if not (days := having(days, "interruption")):
-        return days
+class DiscountedDays(UnderAct, Interrupted):
+    discount: Exact  # before the month's cap
 
-    def refund(decision: Tariff, point: str, direction: str, day: date, trace: Trace) -> Fraction:
-        tariff = yearly_tariff(decision, point, direction, True, day.year, trace)
-        multiple, year = decision.require("interruption").multiple, days_in_year(day.year)
-        found = Fraction(multiple * tariff / year)
-        trace.note(
-            "Discount for a day",
-            found,
-            f"{{m}} × {{tariff}} ÷ {year}",
-            m=multiple,
-            tariff=tariff,
-            unit=decision.unit,
-        )
-        return found * decision.coin
 
-    reading = days.decision.map(lambda decision: f"plinovodi-{decision.interruption.reading}")
-    capacity = days.priced.where(reading.among("plinovodi-booked"), days.priced * (1 - days.available / days.capacity))
-    refunds = days.each(refund, "decision", "point", "direction", "gas_day").exact()
-    days.refund, days.quantity = refunds * capacity, one_each(days)
-    terms = {"day": days.gas_day, "refund": refunds, "capacity": capacity, "cite": cited(days, "interruption")}
-    days.note("Discount for {day}", days.refund, "{refund} × {capacity}", **terms, reading=reading)
+@built_once
+def discounted_days(billing: Billing) -> DiscountedDays:
+    bookings = factored_bookings(billing)
+    if not (days := deepest_cuts(billing, bookings[bookings.interruptible], DiscountedDays)):
+        return DiscountedDays.empty()
+    days.decision = cast(Labels[Tariff], days.each(billing.operator.covering, days.gas_day, days.tariff))
+    days = having(days, "interruption")
+    reading = days.decision.map(lambda decision: f"plinovodi-{stated(decision.interruption).reading}")
+    withdrawn = days.priced * (1 - days.available / days.capacity)
+    capacity = days.priced.where(reading.among("plinovodi-booked"), withdrawn)
+    per_unit = days.traced(_daily_discount, days.decision, days.point, days.direction, days.gas_day).exact()
+    days.discount, terms = per_unit * capacity, (days.gas_day, per_unit, capacity)
+    days.note("Discount for {}", days.discount, "{} × {}", *terms, cite=days.cite("interruption"), reading=reading)
     return days
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not (days := case.shared(discounted_days)):
-        return
-    rows = days.totals(days.groups("key"), "refund", "quantity")
-    cap = rows.within.rounded(2)
-    rows.amount = -rows.refund.at_most(cap)
-    formula = "−min({refund} for all days, {cap} on the capacity line)"
-    rows.note("Discount", rows.amount, formula, refund=rows.refund, cap=cap, reading="plinovodi-cap")
-    yield lines("interruption", rows, BY_BOOKING, "d")
+def _daily_discount(decision: Tariff, point: str, direction: str, day: date, trace: Trace) -> Fraction:
+    tariff = yearly_tariff(decision, point, direction, True, day.year, trace)
+    multiple, year = stated(decision.interruption).multiple, days_in_year(day.year)
+    discount = multiple * tariff / year
+    trace.note("Discount for a day", discount, "{} × {} ÷ {}", multiple, tariff, year, unit=decision.unit)
+    return discount * decision.coin
+
+
+def charge(billing: Billing) -> Lines:
+    if not (days := discounted_days(billing)):
+        return NO_LINES
+    groups = Groups(days.key)
+    bookings, discount = days.merged(groups), groups.sums(days.discount)
+    cap = bookings.within.rounded(2)
+    amount, formula = -discount.at_most(cap), "−min({} for all days, {} on the capacity line)"
+    bookings.note("Discount", amount, formula, discount, cap, reading="plinovodi-cap")
+    return per_booking("interruption", bookings, amount, Exact(groups.sizes()), "d")

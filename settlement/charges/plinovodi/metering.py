@@ -1,57 +1,72 @@
-"""Metering: each meter's monthly amount, for the days on which the shipper holds exit capacity at its point."""
+"""Article 41: each meter's monthly amount, for the days on which the shipper holds exit capacity at its point."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 
+from auction.exact.column import Exact
 from auction.exact.derivation import Trace
-from auction.exact.labels import lookup
-from auction.exact.rows import Rows
-from auction.exact.spans import by_day, held
+from auction.exact.labels import Groups, lookup
+from auction.exact.spans import held
+from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.plinovodi import Tariff
-from settlement.charges.billing import Case, cited, having
-from settlement.charges.lines import BY_POINT, lines, one_each
+from settlement.charges.billing import Billing, ByDay, Running, by_day
+from settlement.charges.decisions import having
+from settlement.charges.lines import NO_LINES, per_point, places
+from settlement.charges.plinovodi.sites import UnderAct
+from settlement.model.lines import Lines
+from settlement.model.tables import Meters
 
-_PLACE = ("point", "site")
+
+class MeteredDays(Running, ByDay, UnderAct):
+    pass
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not (meters := case.table("meters")) or not (bookings := case.running("bookings")):
-        return
-    metered = lookup(bookings.columns(*_PLACE), meters.columns(*_PLACE)) >= 0
-    if not (bookings := bookings[metered & bookings.direction.among("exit") & bookings.daily.nonzero()]):
-        return
-    days = by_day(bookings.totals(bookings.groups(*BY_POINT, "first", "last"), "daily"))
-    days = days.totals(days.groups(*BY_POINT, "gas_day"), "daily")
-    days.decision = case.deciding(days)
-    if not (days := having(days, "metering")):
-        return
-    total = held(bookings, bookings.daily, bookings.columns(*_PLACE), days.columns(*_PLACE), days.gas_day)
-    days.share, days.quantity = (days.daily / total).where(~days.site.among(""), 1), one_each(days)
-    rows = days.totals(days.groups(*BY_POINT, "decision"), "share", "quantity")
+def charge(billing: Billing) -> Lines:
+    if not (meters := billing.tables.meters):
+        return NO_LINES
+    bookings = billing.running()
+    metered = lookup([bookings.point, bookings.site], [meters.point, meters.site]) >= 0
+    bookings = bookings[metered & bookings.direction.among("exit") & bookings.daily.nonzero()]
+    days = _held_by_day(bookings)
+    days.decision = billing.deciding(days, days.gas_day, Tariff)
+    days = having(days, "metering")
+    total = held(bookings, bookings.daily, [bookings.point, bookings.site], [days.point, days.site], days.gas_day)
+    daily_share = (days.daily / total).where(~days.site.among(""), 1)
+
+    groups = Groups(places(days).ids, days.decision)
+    rows, share = days.merged(groups), groups.sums(daily_share)
+    monthly = _monthly_amounts(billing, meters, rows)
+    amount = monthly * share / billing.month.days
+    formula = "{} ÷ {} days × {} days, each at the shipper's share of a site's capacity"
+    rows.note("Metering", amount, formula, monthly, billing.month.days, share, cite=rows.cite("metering"))
+    return per_point("metering", rows, amount, Exact(groups.sizes()), "d")
+
+
+def _held_by_day(bookings: Running) -> MeteredDays:
+    """One row for each shipper, place and day, with all the capacity that it holds there."""
+    spans = Groups(places(bookings).ids, bookings.first, bookings.last)
+    each = by_day(bookings.merged(spans), MeteredDays)
+    groups = Groups(places(each).ids, each.gas_day)
+    days = each.merged(groups)
+    days.daily = groups.sums(spans.sums(bookings.daily)[each.parent])
+    return days
+
+
+def _monthly_amounts(billing: Billing, meters: Meters, rows: MeteredDays) -> Exact:
     at_place: dict[tuple[str, str], list[int]] = {}
     for row in np.argsort(meters.meter.ranks()).tolist():
-        at_place.setdefault((meters.item("point", row), meters.item("site", row)), []).append(row)
+        at_place.setdefault((meters.point.item(row), meters.site.item(row)), []).append(row)
 
     def monthly(decision: Tariff, point: str, site: str, trace: Trace) -> Fraction:
-        rule, amounts = decision.require("metering"), []
+        rule, total = stated(decision.metering), Fraction(0)
         for row in at_place[point, site]:
-            size = rule.size_factors[sum(meters.item("nominal_flow", row) > bound for bound in rule.flow_bounds)]
-            reductions = min(int(meters.item("pressure_reductions", row)), len(rule.reduction_factors) - 1)
-            terms = {
-                "tariff": rule.tariff[case.month.year],
-                "f1": size,
-                "f2": rule.reduction_factors[reductions] if site else 0,
-            }
-            amounts.append(terms["tariff"] * (terms["f1"] + terms["f2"]))
-            trace.note(
-                "Meter {meter}", amounts[-1], "{tariff} × ({f1} + {f2})", meter=meters.item("meter", row), **terms
-            )
-        return sum(amounts, Fraction(0))
+            tariff = rule.tariff[billing.month.year]
+            size = rule.size_factors[sum(meters.nominal_flow.item(row) > bound for bound in rule.flow_bounds)]
+            reductions = min(int(meters.pressure_reductions.item(row)), len(rule.reduction_factors) - 1)
+            pressure = rule.reduction_factors[reductions] if site else 0
+            total += (amount := tariff * (size + pressure))
+            trace.note("Meter {}", amount, "{} × ({} + {})", meters.meter.item(row), tariff, size, pressure)
+        return total
 
-    amounts = rows.each(monthly, "decision", *_PLACE).exact()
-    rows.amount = amounts * rows.share / case.month.days
-    formula = f"{{amounts}} ÷ {case.month.days} days × {{share}} days, each at the shipper's share of a site's capacity"
-    rows.note("Metering", rows.amount, formula, amounts=amounts, share=rows.share, cite=cited(rows, "metering"))
-    yield lines("metering", rows, BY_POINT, "d")
+    return rows.traced(monthly, rows.decision, rows.point, rows.site).exact()

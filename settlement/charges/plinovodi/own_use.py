@@ -1,24 +1,32 @@
-"""The operator's own use of gas, on every exit flow."""
+"""Article 40: the operator's own use of gas, on every exit flow."""
 
-from collections.abc import Iterator
-
-from auction.exact.rows import Rows
+from auction.exact.labels import Groups
 from auction.market.units import MWH
-from settlement.charges.billing import Case, cited, having
-from settlement.charges.flows import exits
-from settlement.charges.lines import BY_POINT, lines
+from auction.tariffs.schema.common import stated
+from auction.tariffs.schema.plinovodi import Tariff
+from settlement.charges.billing import Billing
+from settlement.charges.decisions import having
+from settlement.charges.flows import exit_flows
+from settlement.charges.lines import NO_LINES, per_point, places
+from settlement.charges.plinovodi.sites import UnderAct
+from settlement.model.lines import Lines
+from settlement.model.tables import Flows
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not (rows := exits(case)):
-        return
-    rows.decision = case.deciding(rows)
-    if not (rows := having(rows, "own_use")):
-        return
-    rows = rows.totals(rows.groups(*BY_POINT, "decision"), "gas")
-    tariff = rows.decision.exact(lambda decision: decision.own_use.tariff[case.month.year])
-    share, rows.quantity = rows.decision.exact(lambda decision: decision.own_use.share), rows.gas / MWH["kWh"]
-    rows.amount = tariff / 100 * share * rows.quantity
-    terms = {"tariff": tariff, "share": share, "gas": rows.quantity, "cite": cited(rows, "own_use")}
-    rows.note("Own use", rows.amount, "{tariff} cent/kWh × {share} × {gas} kWh", **terms)
-    yield lines("own_use", rows, BY_POINT, "kWh")
+class Exits(Flows, UnderAct):
+    pass
+
+
+def charge(billing: Billing) -> Lines:
+    if not (flows := exit_flows(billing).into(Exits)):
+        return NO_LINES
+    flows.decision = billing.deciding(flows, flows.gas_day, Tariff)
+    flows = having(flows, "own_use")
+    groups = Groups(places(flows).ids, flows.decision)
+    rows, kwh = flows.merged(groups), groups.sums(flows.gas) / MWH["kWh"]
+
+    tariff = rows.decision.exact(lambda decision: stated(decision.own_use).tariff[billing.month.year])
+    share = rows.decision.exact(lambda decision: stated(decision.own_use).share)
+    amount = tariff / 100 * share * kwh
+    rows.note("Own use", amount, "{} cent/kWh × {} × {} kWh", tariff, share, kwh, cite=rows.cite("own_use"))
+    return per_point("own_use", rows, amount, kwh, "kWh")

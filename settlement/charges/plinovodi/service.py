@@ -1,19 +1,22 @@
-"""Other services, a line for each."""
+"""Article 42: other services, a line for each."""
 
-from collections.abc import Iterator
+from auction.tariffs.schema.plinovodi import Tariff
+from settlement.charges.billing import Billing
+from settlement.charges.lines import NO_LINES, details, per_shipper
+from settlement.charges.plinovodi.sites import UnderAct
+from settlement.model.lines import Lines
+from settlement.model.tables import Services
 
-from auction.exact.rows import Rows
-from settlement.charges.billing import Case, cited, require
-from settlement.charges.lines import BY_DETAIL, details, lines
+
+class Rendered(Services, UnderAct):
+    pass
 
 
-def charge(case: Case) -> Iterator[Rows]:
-    if not (rows := case.dated("services", "date")):
-        return
-    rows.decision = case.deciding(rows, "date")
-    require(rows, "service")
-    rows.label = rows.each(lambda day, service, _: f"{day} {service}", "date", "service")
-    rows.detail, rows.amount = details(rows, rows.quantity, rows.price), rows.quantity * rows.price
-    terms = {"label": rows.label, "quantity": rows.quantity, "price": rows.price, "cite": cited(rows, "service")}
-    rows.note("{label}", rows.amount, "{quantity} × {price}", **terms)
-    yield lines("service", rows, BY_DETAIL, "")
+def charge(billing: Billing) -> Lines:
+    if not (rows := billing.dated(billing.tables.services, billing.tables.services.date).into(Rendered)):
+        return NO_LINES
+    rows.decision = billing.deciding(rows, rows.date, Tariff)
+    rows.require("service")
+    amount, label = rows.quantity * rows.price, rows.each("{} {}".format, rows.date, rows.service)
+    rows.note("{}", amount, "{} × {}", label, rows.quantity, rows.price, cite=rows.cite("service"))
+    return per_shipper("service", rows, amount, rows.quantity, "", details(rows, label, rows.quantity, rows.price))
