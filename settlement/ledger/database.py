@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 import sqlalchemy as sa
@@ -81,7 +80,7 @@ class Database:
         except (SQLAlchemyError, self._engine.dialect.loaded_dbapi.Error) as error:
             raise self._failure(error, writing, committing) from None
 
-    def _failure(self, error: Any, writing: bool, committing: bool) -> LedgerError:
+    def _failure(self, error: BaseException, writing: bool, committing: bool) -> LedgerError:
         cause = " ".join(str(getattr(error, "orig", None) or error).split())[:300]
         remedy = "Check the database, its disk and --db"
         if writing:

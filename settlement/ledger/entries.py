@@ -1,4 +1,4 @@
-"""Entries in bulk: their canonical text, reading and writing them, and the difference between due and posted."""
+"""Entries in bulk: their canonical text, and reading and writing them."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -14,15 +14,14 @@ from sqlmodel import col
 from auction import progress
 from auction.exact.column import Exact, narrow
 from auction.exact.labels import Labels
-from auction.exact.rows import Rows
 from auction.tables.bulk import joined
 from settlement.errors import Altered
 from settlement.ledger.tables import Entry
-from settlement.model.statement import COLUMNS, KEYS, PLACES, in_order, no_lines, texts
+from settlement.model.lines import COLUMNS, KEYS, PLACES, Entries
+from settlement.model.statement import texts
 
 # The canonical text of an entry is these columns, joined by a character that no name may hold.
 STORED = ("id", "run", *COLUMNS[:8], "detail", *COLUMNS[8:], "corrects")
-SHOWN = (*COLUMNS, "run", "entry", "corrects", "detail")
 SEPARATOR = "\x1f"
 _IDS = ("id", "run", "corrects")
 _TARGET = f"entry ({', '.join(STORED)})"
@@ -30,9 +29,10 @@ _AT_ONCE = 50_000
 _ROWS_A_STATEMENT = 999 // len(STORED)  # an old SQLite takes no more parameters
 
 Condition = sa.ColumnElement[bool]
+Filter = str | list[str] | None
 
 
-def matching(**wanted: Any) -> list[Condition]:
+def matching(**wanted: Filter) -> list[Condition]:
     """Conditions for the filters that are given. A list matches any of its values."""
     return [
         col(getattr(Entry, name)).in_(value) if isinstance(value, list) else getattr(Entry, name) == value
@@ -41,9 +41,9 @@ def matching(**wanted: Any) -> list[Condition]:
     ]
 
 
-def posted_by(first: int, count: int) -> Condition:
+def with_ids(ids: range) -> Condition:
     """A run's entries have consecutive ids, so they need no index of their own."""
-    return col(Entry.id).between(first, first + count - 1)
+    return col(Entry.id).between(ids.start, ids.stop - 1)
 
 
 def _line(connection: sa.Connection) -> str:
@@ -56,7 +56,7 @@ def _line(connection: sa.Connection) -> str:
 def stored_digest(connection: sa.Connection, first: int, count: int) -> str:
     """Of a run's entries. The database does nearly all of the work, on a cursor of its own, so this may run in a
     thread beside other reading."""
-    cursor: Any = connection.connection.cursor()
+    cursor = connection.connection.cursor()
     whole = (
         "CAST(group_concat(line, char(10)) AS BLOB)"
         if connection.dialect.name == "sqlite"
@@ -84,8 +84,9 @@ def stored_text(
         yield ("\n".join(part) + "\n").encode()
 
 
-def canonical_text(entries: Rows) -> Iterator[bytes]:
-    return joined([column.combine_chunks() for column in texts(entries, STORED).columns], SEPARATOR, "\n")
+def canonical_text(entries: Entries) -> Iterator[bytes]:
+    columns = texts(entries, ("entry", *STORED[1:])).columns
+    return joined([column.combine_chunks() for column in columns], SEPARATOR, "\n")
 
 
 def digest(text: Iterable[bytes]) -> str:
@@ -109,19 +110,17 @@ def _table(text: bytes) -> pa.Table:
         raise Altered("an entry is not in the ledger's format", "`gascap replay` names the run") from None
 
 
-def parse(text: Iterable[bytes]) -> Rows:
+def parse(text: Iterable[bytes]) -> Entries:
     tables = [_table(part) for part in text if part]
     if not tables:
-        return no_lines()
+        return Entries.empty()
     table = pa.concat_tables(tables)
-    rows = Rows(len(table), **{name: table[name].fill_null(0).to_numpy() for name in _IDS})
+    rows = Entries(len(table))
+    rows.entry, rows.run, rows.corrects = (table[name].fill_null(0).to_numpy() for name in _IDS)
     for name in KEYS:
         encoded = table[name].combine_chunks().dictionary_encode()
-        setattr(
-            rows,
-            name,
-            Labels(encoded.indices.to_numpy(), encoded.dictionary.to_numpy(zero_copy_only=False).tolist()),
-        )
+        values = encoded.dictionary.to_numpy(zero_copy_only=False).tolist()
+        setattr(rows, name, Labels(encoded.indices.to_numpy(), values))
     for name, places in PLACES.items():
         if not pc.all(pc.match_substring_regex(table[name], rf"^-?[0-9]+\.[0-9]{{{places}}}$")).as_py():
             raise Altered(f"an entry's {name} is not in the ledger's format", "`gascap replay` names the run")
@@ -129,15 +128,14 @@ def parse(text: Iterable[bytes]) -> Rows:
         short = pc.max(pc.binary_length(digits)).as_py() <= 18
         units = digits.cast(pa.int64()).to_numpy() if short else narrow(list(map(int, digits.to_pylist())))
         setattr(rows, name, Exact(units, 10**places))
-    rows.entry = rows.id
     return rows
 
 
-def read(connection: sa.Connection, *where: Condition, limit: int | None = None) -> Rows:
+def read(connection: sa.Connection, *where: Condition, limit: int | None = None) -> Entries:
     """In the order of their ids. We sort faster than the database does."""
     progress.report("Reading the ledger")
     rows = parse(stored_text(connection, *where, limit=limit, ordered=limit is not None))
-    return rows[np.argsort(rows.id, kind="stable")]
+    return rows[np.argsort(rows.entry, kind="stable")]
 
 
 def insert(connection: sa.Connection, text: Iterable[bytes]) -> str:
@@ -166,50 +164,3 @@ def _copy(cursor: Any, text: bytes) -> None:
     options = f"FORMAT csv, DELIMITER E'\\x1f', QUOTE E'\\x1e', FORCE_NOT_NULL ({', '.join(STORED[:-1])})"
     with cursor.copy(f"COPY {_TARGET} FROM STDIN ({options})") as copy:
         copy.write(text)
-
-
-def standing(entries: Rows) -> Rows:
-    """One row for each line: its entries added up, with the `id` and `run` of the latest and their `count`."""
-    groups = entries.groups(*KEYS)
-    lines = entries.totals(groups, *PLACES)
-    latest = np.zeros(groups.count, np.int64)
-    np.maximum.at(latest, groups.ids, np.arange(len(entries)))
-    lines.id, lines.run, lines.count = (
-        entries.id[latest],
-        entries.run[latest],
-        np.bincount(groups.ids, minlength=groups.count),
-    )
-    lines.entry = lines.id
-    return lines
-
-
-def difference(due: Rows, posted: Rows) -> Rows:
-    """The entries that bring what is posted to what is due. `reverses` marks those whose line no longer arises."""
-    due, undone = due.unwatched(), posted.copy()
-    due.corrects, due.arises = np.zeros(len(due), np.int64), np.ones(len(due), bool)
-    if not posted:
-        due.reverses = ~due.arises
-        return due
-    undone.amount, undone.quantity = -posted.amount, -posted.quantity
-    undone.corrects, undone.arises = posted.id, np.zeros(len(posted), bool)
-    both = Rows.concat([due, undone], *KEYS, *PLACES, "corrects", "arises")
-    groups = both.groups(*KEYS)
-    changes = both.totals(groups, *PLACES)
-    changes.corrects, changes.reverses = np.zeros(groups.count, np.int64), ~both.arises[groups.first]
-    np.maximum.at(changes.corrects, groups.ids, both.corrects)
-    changes = changes[changes.amount.nonzero() | changes.quantity.nonzero()]
-    return in_order([changes]) if changes else changes
-
-
-def between(old: Rows, new: Rows) -> Rows:
-    """The same difference, between two sets of lines of which neither was posted."""
-    old = old.unwatched()
-    old.id = np.zeros(len(old), np.int64)
-    return difference(new, old)
-
-
-def numbered(changes: Rows, run: int, first: int) -> Rows:
-    entries = changes.copy()
-    entries.id = entries.entry = np.arange(first, first + len(entries))
-    entries.run = np.full(len(entries), run)
-    return entries

@@ -8,14 +8,14 @@ from itertools import islice
 from pathlib import Path
 
 import sqlalchemy as sa
+from sqlmodel import col
 
 from auction.errors import InputError
 from auction.tables.files import File
 from settlement.errors import Altered, LedgerError
 from settlement.ledger import entries
 from settlement.ledger.database import Database
-from settlement.ledger.files import files_in
-from settlement.ledger.store import Book, manifest_of
+from settlement.ledger.store import Store
 from settlement.ledger.tables import Content, Record, Run
 
 FORMAT = 1
@@ -23,24 +23,24 @@ _UNPACKED_BYTES = 8 * 2**30
 _LINES_AT_ONCE = 50_000
 
 
-def export(book: Book, through: int) -> bytes:
+def export(store: Store, through: int) -> bytes:
     """A run posts a difference, so the runs before it come along."""
-    last, buffer = book.run(through), io.BytesIO()
-    runs = book.runs(limit=last.id)
+    last, buffer = store.run(through), io.BytesIO()
+    runs = store.runs(limit=last.id)
     index = {
         "gascap_export": FORMAT,
         "head": last.hash,
-        "runs": [run._asdict() for run in runs],
-        "records": [each._asdict() for each in book.records(None, before=last.id + 1)],
+        "runs": list(map(vars, runs)),
+        "records": list(map(vars, store.records_where(col(Record.run) <= last.id))),
     }
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("ledger.json", json.dumps(index, indent=1))
         with archive.open("entries.txt", "w", force_zip64=True) as text:
             text.writelines(
-                entries.stored_text(book.connection, entries.posted_by(1, last.first_entry + last.entries - 1))
+                entries.stored_text(store.connection, entries.with_ids(range(1, last.first_entry + last.entries)))
             )
-        for digest in sorted({file["sha256"] for run in runs for file in files_in(manifest_of(run))}):
-            archive.writestr(f"files/{digest}", book.content(digest))
+        for digest in sorted({file.sha256 for run in runs for file in run.files()}):
+            archive.writestr(f"files/{digest}", store.content(digest))
     return buffer.getvalue()
 
 

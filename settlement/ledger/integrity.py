@@ -7,17 +7,17 @@ from sqlmodel import col
 
 from settlement.errors import Altered
 from settlement.ledger import entries
-from settlement.ledger.files import files_in
-from settlement.ledger.store import GENESIS, Book, Stored, manifest_of, records_hash, run_hash
+from settlement.ledger.runs import GENESIS, StoredRun, records_hash
+from settlement.ledger.store import Store
 from settlement.ledger.tables import Content, Entry, Record
 
 
-def broken_link(runs: Sequence[Stored]) -> tuple[int, str] | None:
+def broken_link(runs: Sequence[StoredRun]) -> tuple[int, str] | None:
     previous = GENESIS
     for number, run in enumerate(runs, 1):
         if run.id != number:
             return number, "the run is missing"
-        if run_hash(run._asdict()) != run.hash:
+        if run.own_hash() != run.hash:
             return number, "the run's own record is not what its hash says"
         if run.previous != previous:
             return number - 1 or 1, f"run {number} does not follow from the run before it"
@@ -25,32 +25,32 @@ def broken_link(runs: Sequence[Stored]) -> tuple[int, str] | None:
     return None
 
 
-def altered_input(book: Book, run: Stored, sound: set[str]) -> str | None:
+def altered_input(store: Store, run: StoredRun, sound: set[str]) -> str | None:
     """`sound` gathers the hashes of the files already checked."""
-    for file in files_in(manifest_of(run)):
+    for file in run.files():
         try:
-            if file["sha256"] not in sound:
-                book.files.file(file)
+            if file.sha256 not in sound:
+                store.files.file(file)
         except Altered:
-            return f"the stored file {file['name']} is missing or is not what its hash says"
-        sound.add(file["sha256"])
-    if records_hash(each._asdict() for each in book.records(None, col(Record.run) == run.id)) != run.records_hash:
+            return f"the stored file {file.name} is missing or is not what its hash says"
+        sound.add(file.sha256)
+    if records_hash(store.records_where(col(Record.run) == run.id)) != run.records_hash:
         return "a booking, row or invoice that the run recorded is not what its hash says"
     return None
 
 
-def entries_intact(book: Book, run: Stored) -> bool:
-    return bool(entries.stored_digest(book.connection, run.first_entry, run.entries) == run.entries_hash)
+def entries_intact(store: Store, run: StoredRun) -> bool:
+    return bool(entries.stored_digest(store.connection, run.first_entry, run.entries) == run.entries_hash)
 
 
-def stray(book: Book, runs: Sequence[Stored], used: set[str] | None) -> str | None:
+def stray(store: Store, runs: Sequence[StoredRun], used: set[str] | None) -> str | None:
     """Rows that no run accounts for: added by hand, or left by runs that were cut off."""
     last_entry = runs[-1].first_entry + runs[-1].entries - 1 if runs else 0
     outside = sa.select(col(Entry.id)).where(sa.or_(col(Entry.id) < 1, col(Entry.id) > last_entry))
-    if (entry := book.connection.scalar(outside.limit(1))) is not None:
+    if (entry := store.connection.scalar(outside.limit(1))) is not None:
         return f"entry {entry} belongs to no run"
-    if book.records(None, sa.or_(col(Record.run) < 1, col(Record.run) > len(runs))):
+    if store.records_where(sa.or_(col(Record.run) < 1, col(Record.run) > len(runs))):
         return "a record belongs to no run"
-    if used is not None and (unused := set(book.connection.scalars(sa.select(col(Content.hash)))) - used):
+    if used is not None and (unused := set(store.connection.scalars(sa.select(col(Content.hash)))) - used):
         return f"the stored file {str(min(map(str, unused)))[:12]} belongs to no run"
     return None

@@ -1,212 +1,180 @@
-"""The ledger inside one transaction: its runs, records and files, and the one way to add to them."""
+"""The ledger inside one transaction: its runs, records, entries and files, and the one way to add to them."""
 
-import getpass
-import json
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from datetime import UTC, datetime
-from functools import cache
-from pathlib import Path
-from typing import Any
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from datetime import date
 
 import sqlalchemy as sa
+from sqlalchemy.orm import aliased
 from sqlmodel import col
 
-import auction
 from auction.errors import NotFound
-from auction.exact.rows import Rows
-from auction.market.gasdays import parse_months
-from auction.market.names import own_name
-from auction.version import VERSION
 from settlement.errors import Altered
-from settlement.ledger import entries
-from settlement.ledger.database import Database
-from settlement.ledger.entries import Condition
-from settlement.ledger.files import Files, Json, canonical, sha256
-from settlement.ledger.tables import Content, Entry, Record, Run
-from settlement.revisions.corrections import FIRST_REVISION, REVISION
+from settlement.ledger import entries, tables
+from settlement.ledger.entries import Condition, Filter
+from settlement.ledger.files import Files, sha256
+from settlement.ledger.manifests import Manifest
+from settlement.ledger.runs import GENESIS, Record, StoredRun, canonical, engine_version, now, records_hash
+from settlement.model.lines import Changes, Entries, numbered
 
-RUN_COLUMNS = ("run", "kind", "subject", "months", "entries", "recorded_at", "asked_by", "engine", "hash", "revision")
-GENESIS = "0" * 64
 LARGEST_ID = 2**62
 
-Stored = Any  # a row of `Run` or `Record`, read with its columns as attributes
-NewRecord = dict[str, str]
 
-
-@cache
-def engine_version() -> str:
-    """The release and a digest of its code, so that replay can tell whether the same engine is recomputing."""
-    roots = (Path(auction.__file__).parent, Path(__file__).parent.parent)
-    code = b"".join(path.read_bytes() for root in roots for path in sorted(root.rglob("*.py")))
-    return f"{VERSION}+{sha256(code)[:12]}"
-
-
-def local_user() -> str:
-    try:
-        return f"user:{getpass.getuser()}"
-    except (KeyError, OSError):
-        return "user:unknown"
-
-
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
-
-
-def run_hash(columns: dict[str, Any]) -> str:
-    return sha256(json.dumps({name: columns[name] for name in columns if name != "hash"}, sort_keys=True, default=repr))
-
-
-def records_hash(records: Iterable[dict[str, Any]]) -> str:
-    return sha256(json.dumps(list(records), sort_keys=True, default=repr))
-
-
-def record(kind: str, key: str, content: Any, **columns: str) -> NewRecord:
-    return {
-        "kind": kind,
-        "key": key,
-        "contract": "",
-        "first_day": "",
-        "last_day": "",
-        "content": canonical(content),
-    } | columns
-
-
-def summary(run: Stored) -> dict[str, Any]:
-    stored = {column: getattr(run, column) for column in RUN_COLUMNS[1:-1]}
-    return {"run": run.id, **stored, "revision": revision_of(run)}
-
-
-def revision_of(run: Stored) -> int:
-    """Of the rules that made the run."""
-    return int(manifest_of(run).get("revision", FIRST_REVISION))
-
-
-def manifest_of(run: Stored) -> Json:
-    try:
-        manifest: Json = json.loads(run.manifest)
-    except (ValueError, TypeError):
-        raise Altered(f"run {run.id} has no readable manifest", "`gascap replay` checks the ledger") from None
-    return manifest
-
-
-class Book:
-    def __init__(self, connection: sa.Connection) -> None:
-        self.connection = connection
+class Store:
+    def __init__(self, connection: sa.Connection, asked_by: str, revision: int) -> None:
+        """`asked_by` and `revision` go into every run that is added."""
+        self.connection, self.asked_by, self.revision = connection, asked_by, revision
         self.files = Files(self.content)
 
     def content(self, digest: str) -> bytes:
-        found = self.connection.scalar(
-            sa.select(sa.cast(Content.content, sa.LargeBinary)).where(col(Content.hash) == digest)
-        )
-        if found is None or sha256(found) != digest:
+        query = sa.select(sa.cast(tables.Content.content, sa.LargeBinary)).where(col(tables.Content.hash) == digest)
+        if (found := self.connection.scalar(query)) is None or sha256(found) != digest:
             raise Altered(f"the stored file {digest[:12]} is missing or altered", "Restore the ledger from a backup")
         return bytes(found)
 
-    def runs(self, *where: Condition, limit: int | None = None, newest_first: bool = False) -> Sequence[Stored]:
-        order = col(Run.id).desc() if newest_first else col(Run.id).asc()
-        return self.connection.execute(sa.select(Run).where(*where).order_by(order).limit(limit)).all()
+    def runs(
+        self,
+        *,
+        kinds: Collection[str] | None = None,
+        subject: str | None = None,
+        after: int | None = None,
+        before: int | None = None,
+        limit: int | None = None,
+        newest_first: bool = False,
+    ) -> list[StoredRun]:
+        number = col(tables.Run.id)
+        query = sa.select(tables.Run).order_by(number.desc() if newest_first else number).limit(limit)
+        query = query if kinds is None else query.where(col(tables.Run.kind).in_(kinds))
+        query = query if subject is None else query.where(col(tables.Run.subject) == subject)
+        query = query if after is None else query.where(number > after)
+        query = query if before is None else query.where(number < before)
+        return [StoredRun(**row._asdict()) for row in self.connection.execute(query)]
 
-    def run(self, number: int) -> Stored:
-        if found := 0 < number < LARGEST_ID and self.runs(col(Run.id) == number):
+    def run(self, number: int) -> StoredRun:
+        if found := 0 < number < LARGEST_ID and self.runs(after=number - 1, before=number + 1):
             return found[0]
         raise NotFound("no such run", "`gascap runs` lists them", column="run", value=str(number))
 
-    def head(self) -> Stored | None:
+    def head(self) -> StoredRun | None:
         return next(iter(self.runs(limit=1, newest_first=True)), None)
 
-    def next_ids(self) -> tuple[int, int]:
-        """Of the next run and the next entry."""
-        head = self.head()
-        return (head.id + 1, head.first_entry + head.entries) if head else (1, 1)
+    def next_run(self) -> int:
+        return head.id + 1 if (head := self.head()) else 1
 
-    def posted_before(self, run: int) -> Condition:
-        """By entry id, which every index carries."""
-        number, first = self.next_ids()
-        return col(Entry.id) < (first if run >= number else self.run(run).first_entry)
+    def first_and_last_runs(self, kinds: Collection[str], after: int, limit: int | None) -> list[tuple[int, int]]:
+        """Of each subject of those kinds of run, in the order of their first runs."""
+        first, last = sa.func.min(tables.Run.id), sa.func.max(tables.Run.id)
+        query = sa.select(first, last).where(col(tables.Run.kind).in_(kinds)).group_by(col(tables.Run.subject))
+        return [(a, b) for a, b in self.connection.execute(query.having(first > after).order_by(first).limit(limit))]
 
-    def records(self, kind: str | None, *where: Condition, before: int | None = None) -> Sequence[Stored]:
-        query = sa.select(Record).where(*where).order_by(col(Record.run), col(Record.position))
-        query = query if kind is None else query.where(col(Record.kind) == kind)
-        return self.connection.execute(query if before is None else query.where(col(Record.run) < before)).all()
+    def records(
+        self,
+        kind: str,
+        *,
+        keys: Collection[str] | None = None,
+        contracts: Collection[str] | None = None,
+        ending: tuple[date, date] | None = None,
+        before: int | None = None,
+    ) -> list[Record]:
+        """Oldest first. `ending` bounds their last day, and `before` their run."""
+        record = tables.Record
+        where = [col(record.kind) == kind]
+        where += [] if keys is None else [col(record.key).in_(keys)]
+        where += [] if contracts is None else [col(record.contract).in_(contracts)]
+        where += [] if ending is None else [col(record.last_day).between(str(ending[0]), str(ending[1]))]
+        where += [] if before is None else [col(record.run) < before]
+        return self.records_where(*where)
+
+    def records_where(self, *where: Condition) -> list[Record]:
+        query = sa.select(tables.Record).where(*where).order_by(col(tables.Record.run), col(tables.Record.position))
+        return [Record(**row._asdict()) for row in self.connection.execute(query)]
+
+    def whole_contracts(self, kind: str, first: date, last: date, before: int) -> list[Record]:
+        """Every record of each contract that has one running between the two days."""
+        running, record = aliased(tables.Record), tables.Record
+        touching = sa.select(col(running.contract)).where(
+            col(running.kind) == kind,
+            col(running.last_day) >= str(first),
+            col(running.first_day) <= str(last),
+            col(running.run) < before,
+        )
+        return self.records_where(
+            col(record.kind) == kind, col(record.contract).in_(touching), col(record.run) < before
+        )
 
     def has(self, kind: str, before: int) -> bool:
-        query = sa.select(col(Record.run)).where(col(Record.kind) == kind, col(Record.run) < before)
+        query = sa.select(col(tables.Record.run)).where(
+            col(tables.Record.kind) == kind, col(tables.Record.run) < before
+        )
         return self.connection.scalar(query.limit(1)) is not None
 
-    def latest(self, kind: str, key: str, before: int | None = None) -> Stored | None:
-        return next(reversed(self.records(kind, col(Record.key) == key, before=before)), None)
+    def latest(self, kind: str, key: str, before: int | None = None) -> Record | None:
+        return next(reversed(self.records(kind, keys=[key], before=before)), None)
+
+    def count_by_contract(self, kind: str) -> dict[str, int]:
+        contract = col(tables.Record.contract)
+        query = sa.select(contract, sa.func.count()).where(col(tables.Record.kind) == kind).group_by(contract)
+        return {name: count for name, count in self.connection.execute(query)}  # noqa: C416
 
     def entries(
-        self,
-        *where: Condition,
-        month: str | None = None,
-        run: int | None = None,
-        limit: int | None = None,
-        **names: str | None,
-    ) -> Rows:
-        """`month` may be a range. `names` are further columns to match, such as the shipper."""
-        wanted = {column: own_name(name) for column, name in names.items() if name is not None}
-        conditions = [*where, *entries.matching(month=month and list(map(str, parse_months(month))), **wanted)]
-        if run is not None:
-            conditions.append(entries.posted_by((found := self.run(run)).first_entry, found.entries))
-        return entries.read(self.connection, *conditions, limit=limit)
+        self, *, runs: range | None = None, ids: range | None = None, limit: int | None = None, **columns: Filter
+    ) -> Entries:
+        """Those of some `runs` or `ids` whose `columns` match, in the order in which they were posted."""
+        where = entries.matching(**columns)
+        if runs is not None:  # by their ids, which every index carries
+            where.append(entries.with_ids(range(self._first_entry(runs.start), self._first_entry(runs.stop))))
+        return entries.read(self.connection, *where, *[] if ids is None else [entries.with_ids(ids)], limit=limit)
+
+    def distinct(self, column: str, **columns: Filter) -> list[str]:
+        """The values that the matching entries have in a column."""
+        query = sa.select(getattr(tables.Entry, column)).where(*entries.matching(**columns)).distinct()
+        return sorted(self.connection.scalars(query))
+
+    def _first_entry(self, run: int) -> int:
+        earlier = self.runs(before=run, limit=1, newest_first=True)
+        return earlier[0].first_entry + earlier[0].entries if earlier else 1
 
     def append(
         self,
         kind: str,
         subject: str,
-        asked_by: str,
-        manifest: Json,
+        manifest: Manifest,
         *,
         months: str = "",
-        changes: Rows | None = None,
-        records: Sequence[NewRecord] = (),
-    ) -> Stored:
+        changes: Changes | None = None,
+        records: Sequence[Record] = (),
+    ) -> StoredRun:
         """Store a run with its files, entries and records, chained to the run before it."""
-        head, (number, first) = self.head(), self.next_ids()
-        if head and run_hash(head._asdict()) != head.hash:
-            raise Altered(
-                f"run {head.id} is not what its hash says",
-                "Nothing was written. `gascap replay` checks the ledger",
-            )
-        known = set(
-            self.connection.scalars(
-                sa.select(col(Content.hash)).where(col(Content.hash).in_(list(self.files.contents)))
-            )
+        if (head := self.head()) and head.own_hash() != head.hash:
+            remedy = "Nothing was written. `gascap replay` checks the ledger"
+            raise Altered(f"run {head.id} is not what its hash says", remedy)
+        number, first = (head.id + 1, head.first_entry + head.entries) if head else (1, 1)
+        self._store_files()
+        records = [replace(record, run=number, position=position) for position, record in enumerate(records)]
+        if records:
+            self.connection.execute(sa.insert(tables.Record), list(map(vars, records)))
+        text = entries.canonical_text(numbered(changes, number, first)) if changes else ()
+        run = StoredRun(
+            id=number,
+            kind=kind,
+            subject=subject,
+            months=months,
+            recorded_at=now(),
+            asked_by=self.asked_by,
+            engine=engine_version(),
+            manifest=canonical(manifest.model_copy(update={"revision": self.revision})),
+            first_entry=first,
+            entries=len(changes or ()),
+            entries_hash=entries.insert(self.connection, text),
+            records_hash=records_hash(records),
+            previous=head.hash if head else GENESIS,
         )
-        for digest in self.files.contents.keys() - known:
-            self.connection.execute(sa.insert(Content), {"hash": digest, "content": self.files.contents[digest]})
-        rows = [each | {"run": number, "position": position} for position, each in enumerate(records)]
-        if rows:
-            self.connection.execute(sa.insert(Record), rows)
-        text = entries.canonical_text(entries.numbered(changes, number, first)) if changes else iter(())
-        columns = {
-            "id": number,
-            "kind": kind,
-            "subject": subject,
-            "months": months,
-            "recorded_at": now(),
-            "asked_by": asked_by,
-            "engine": engine_version(),
-            "manifest": canonical(manifest | {"revision": REVISION}),
-            "first_entry": first,
-            "entries": len(changes or ()),
-            "entries_hash": entries.insert(self.connection, text),
-            "records_hash": records_hash(rows),
-            "previous": head.hash if head else GENESIS,
-        }
-        self.connection.execute(sa.insert(Run), columns | {"hash": run_hash(columns)})
-        return self.run(number)
+        run = replace(run, hash=run.own_hash())
+        self.connection.execute(sa.insert(tables.Run), vars(run))
+        return run
 
-
-@contextmanager
-def reading(database: Database) -> Iterator[Book]:
-    with database.reading() as connection:
-        yield Book(connection)
-
-
-@contextmanager
-def writing(database: Database) -> Iterator[Book]:
-    with database.writing() as connection:
-        yield Book(connection)
+    def _store_files(self) -> None:
+        hashes, contents = col(tables.Content.hash), self.files.contents
+        known = set(self.connection.scalars(sa.select(hashes).where(hashes.in_(list(contents)))))
+        for digest in contents.keys() - known:
+            self.connection.execute(sa.insert(tables.Content), {"hash": digest, "content": contents[digest]})
