@@ -1,6 +1,7 @@
 """An invoice as printable HTML, as a workbook, and as EN 16931 UBL."""
 
 import io
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -13,7 +14,7 @@ from openpyxl.utils import get_column_letter
 from auction.exact.numbers import fixed
 from auction.tables.files import File
 from auction.tables.writer import FORMULA_STARTS
-from settlement.ledger.files import Json
+from settlement.documents.invoices import Invoice, Item
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("settlement.documents"),
@@ -27,48 +28,42 @@ _LINES = (
     *("month", "operator", "shipper", "charge", "booking", "point", "site", "direction", "detail"),
     *("description", "quantity", "quantity_unit", "amount", "currency"),
 )
+_ADDRESS = ("name", "street", "postcode", "city", "country", "vat_id")
 _SPREADSHEET_DIGITS = 15
 
 
-def documents(invoice: Json) -> list[File]:
-    sign = -1 if invoice["kind"] == "credit note" else 1  # UBL states a credit note's amounts as positive
+def documents(invoice: Invoice, items: Sequence[Item]) -> list[File]:
+    sign = -1 if invoice.kind == "credit note" else 1  # UBL states a credit note's amounts as positive
 
     def signed(amount: str) -> str:
         return fixed(sign * Fraction(amount), 2)
 
     contents = {
-        "html": _TEMPLATES.get_template("invoice.html").render(invoice, lines=invoice["items"]).encode(),
-        "xlsx": _workbook(invoice),
-        "xml": _TEMPLATES.get_template("invoice.xml").render(invoice, lines=invoice["items"], signed=signed).encode(),
+        "html": _TEMPLATES.get_template("invoice.html").render(vars(invoice), items=items).encode(),
+        "xlsx": _workbook(invoice, items),
+        "xml": _TEMPLATES.get_template("invoice.xml").render(vars(invoice), items=items, signed=signed).encode(),
     }
-    return [File(f"{invoice['number']}.{suffix}", content) for suffix, content in contents.items()]
+    return [File(f"{invoice.number}.{suffix}", content) for suffix, content in contents.items()]
 
 
-def _workbook(invoice: Json) -> bytes:
-    def row(line: Json) -> list[Any]:
-        return [Decimal(line[name]) if name in ("quantity", "amount") else line[name] for name in _LINES]
+def _heading(invoice: Invoice) -> list[list[object]]:
+    facts = {
+        name: getattr(invoice, name) for name in ("kind", "number", "corrects", "month", "issued", "due", "currency")
+    }
+    for role, party in (("seller", invoice.seller), ("buyer", invoice.buyer)):
+        facts |= {f"{role} {name}": getattr(party, name) for name in _ADDRESS}
+    facts |= {"iban": invoice.seller.iban}
+    facts |= {"net": Decimal(invoice.net), "vat": Decimal(invoice.vat), "total": Decimal(invoice.total)}
+    facts |= {f"VAT {tax.category} {tax.rate}% {tax.reason}": Decimal(tax.tax) for tax in invoice.taxes}
+    return [[name, value] for name, value in facts.items() if value not in ("", None)]
 
-    heading = [[name, invoice[name]] for name in ("kind", "number", "corrects", "month", "issued", "due", "currency")]
-    for role in ("seller", "buyer"):
-        heading += [
-            [f"{role} {name}", invoice[role][name]]
-            for name in ("name", "street", "postcode", "city", "country", "vat_id")
-        ]
-    heading += [
-        ["iban", invoice["seller"]["iban"]],
-        *([name, Decimal(invoice[name])] for name in ("net", "vat", "total")),
-    ]
-    heading += [
-        [f"VAT {tax['category']} {tax['rate']}% {tax['reason']}", Decimal(tax["tax"])] for tax in invoice["taxes"]
-    ]
-    annex = [
-        [number, item["description"], *step.values()]
-        for number, item in enumerate(invoice["items"], 1)
-        for step in item["steps"]
-    ]
-    sheets: dict[str, list[list[Any]]] = {
-        "Invoice": [["field", "value"], *(each for each in heading if each[1] not in ("", None))],
-        "Lines": [list(_LINES), *(row(invoice | item) for item in invoice["items"])],
+
+def _workbook(invoice: Invoice, items: Sequence[Item]) -> bytes:
+    lines = [[(vars(item.line) | vars(item))[name] for name in _LINES] for item in items]
+    annex = [[n, item.description, *vars(step).values()] for n, item in enumerate(items, 1) for step in item.steps]
+    sheets: dict[str, list[list[object]]] = {
+        "Invoice": [["field", "value"], *_heading(invoice)],
+        "Lines": [list(_LINES), *lines],
         "Annex": [["item", "description", "step", "value", "unit", "formula", "source", "reading"], *annex],
     }
     book, buffer = openpyxl.Workbook(), io.BytesIO()
@@ -79,7 +74,7 @@ def _workbook(invoice: Json) -> bytes:
     return buffer.getvalue()
 
 
-def _fill(sheet: Any, rows: list[list[Any]]) -> None:
+def _fill(sheet: Any, rows: list[list[object]]) -> None:
     for number, row in enumerate(rows, 1):
         for position, value in enumerate(row, 1):
             too_long = isinstance(value, Decimal) and len(value.as_tuple().digits) > _SPREADSHEET_DIGITS

@@ -1,16 +1,21 @@
 """Who issues and receives an invoice, and how VAT applies between them."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+
+from pydantic import BaseModel
 
 from auction.errors import Findings, InputError
+from auction.exact.column import Exact
+from auction.exact.input_rows import InputRows
+from auction.exact.labels import Names
 from auction.market.names import Vocabulary, fold
 from auction.tables.columns import Number, Text
+from auction.tables.draft import Draft
 from auction.tables.files import File
 from auction.tables.reader import read_table
 from auction.tables.sheets import only_sheet
-from auction.tables.table import Table
 from auction.tables.writer import as_text
 
 # EN 16931's VAT categories, and the reason that an invoice gives where it adds none.
@@ -22,7 +27,7 @@ VAT = {
 }
 
 
-def _shaped(pattern: str, example: str) -> Any:
+def _shaped(pattern: str, example: str) -> Callable[[str], str]:
     def check(text: str) -> str:
         if not re.fullmatch(pattern, compact := text.replace(" ", "").upper()):
             raise InputError("not in the usual form", f"Write it like {example}")
@@ -43,7 +48,29 @@ COLUMNS = (
     Text("prefix", optional=True, known=_shaped("[A-Z0-9][A-Z0-9_-]{0,19}", "PLIN")),
 )
 
-Party = dict[str, str]
+
+class Party(BaseModel):
+    """A row of the parties table, as an invoice stores it."""
+
+    row: str
+    party: str
+    name: str
+    country: str
+    street: str
+    city: str
+    postcode: str
+    operator: str
+    vat_reason: str
+    vat_id: str
+    vat: str
+    vat_rate: str
+    iban: str
+    prefix: str
+
+
+class _PartyRows(InputRows):
+    vat: Names
+    vat_rate: Exact
 
 
 @dataclass(frozen=True)
@@ -52,16 +79,16 @@ class Parties:
     rows: list[Party]
 
     def seller(self, operator: str) -> Party:
-        party = self._find(operator, [row for row in self.rows if fold(row["party"]) == fold(operator)])
+        party = self._find(operator, [row for row in self.rows if fold(row.party) == fold(operator)])
         self._need(party, "vat_id", "an operator needs its VAT number")
         return party
 
     def buyer(self, shipper: str, operator: str) -> Party:
         """A row that names the operator comes before the shipper's general one."""
-        own = [row for row in self.rows if row["party"] == shipper and fold(row["operator"]) in ("", fold(operator))]
-        party = self._find(shipper, sorted(own, key=lambda row: not row["operator"]))
+        own = [row for row in self.rows if row.party == shipper and fold(row.operator) in ("", fold(operator))]
+        party = self._find(shipper, sorted(own, key=lambda row: not row.operator))
         self._need(party, "vat", "a shipper needs its VAT treatment")
-        if party["vat"] == "reverse_charge":
+        if party.vat == "reverse_charge":
             self._need(party, "vat_id", "a reverse charge needs the shipper's VAT number")
         return party
 
@@ -71,27 +98,22 @@ class Parties:
         return rows[0]
 
     def _need(self, party: Party, column: str, problem: str) -> None:
-        if not party[column]:
-            raise InputError(problem, "Fill it in", file=self.file, row=int(party["row"]), column=column, value="")
+        if not getattr(party, column):
+            raise InputError(problem, "Fill it in", file=self.file, row=int(party.row), column=column, value="")
 
 
 def read_parties(file: File, findings: Findings) -> Parties:
-    table = Table.stacked([read_table(only_sheet(file, findings), COLUMNS, findings)])
-    rows, standard = table.rows, table.rows.vat.among("standard")
+    table = Draft.stacked(_PartyRows, [read_table(only_sheet(file, findings), COLUMNS, findings)], findings)
+    if not (rows := table.rows):
+        return Parties(file.name, [])
+    standard, rate = rows.vat.among("standard"), rows.vat_rate
     table.refuse(
-        standard & ((rows.vat_rate <= 0) | (rows.vat_rate > 100)),
-        "vat_rate",
-        "standard VAT needs its rate",
-        "Give it in percent",
+        standard & ((rate <= 0) | (rate > 100)), "vat_rate", "standard VAT needs its rate", "Give it in percent"
     )
     table.refuse(
-        ~standard & rows.vat_rate.nonzero(),
-        "vat_rate",
-        "only standard VAT has a rate",
-        "Leave it blank",
-        needs=["vat"],
+        ~standard & rate.nonzero(), "vat_rate", "only standard VAT has a rate", "Leave it blank", needs=["vat"]
     )
     table.refuse_repeats(["party", "operator"], ["name"], "party")
     findings.raise_any()
-    names = ["row", *(column.name for column in COLUMNS)]
-    return Parties(file.name, [{name: as_text(rows.item(name, row)) for name in names} for row in range(len(rows))])
+    cells = ({name: as_text(rows.column(name).item(row)) for name in Party.model_fields} for row in range(len(rows)))
+    return Parties(file.name, [Party(**each) for each in cells])

@@ -76,20 +76,20 @@
     {{ money("TaxInclusiveAmount", signed(total)) }}
     {{ money("PayableAmount", signed(total)) }}
   </cac:LegalMonetaryTotal>
-  {% for line in lines %}
+  {% for item in items %}
   {# A price may not be negative (BR-27), so a refund is minus one of its amount. #}
-  {% set amount = signed(line.amount) %}
+  {% set amount = signed(item.line.amount) %}
   {% set quantity = "CreditedQuantity" if credit else "InvoicedQuantity" %}
   <cac:{{ root }}Line>
     <cbc:ID>{{ loop.index }}</cbc:ID>
-    <cbc:Note>{{ (line.quantity ~ " " ~ line.quantity_unit) | trim }}</cbc:Note>
+    <cbc:Note>{{ (item.line.quantity ~ " " ~ item.line.quantity_unit) | trim }}</cbc:Note>
     <cbc:{{ quantity }} unitCode="C62">{{ -1 if amount.startswith("-") else 1 }}</cbc:{{ quantity }}>
     {{ money("LineExtensionAmount", amount) }}
     <cac:Item>
-      <cbc:Name>{{ line.description }}</cbc:Name>
+      <cbc:Name>{{ item.description }}</cbc:Name>
       <cac:ClassifiedTaxCategory>
-        <cbc:ID>{{ line.vat.category }}</cbc:ID>
-        <cbc:Percent>{{ line.vat.rate }}</cbc:Percent>
+        <cbc:ID>{{ item.vat.category }}</cbc:ID>
+        <cbc:Percent>{{ item.vat.rate }}</cbc:Percent>
         <cac:TaxScheme><cbc:ID>VAT</cbc:ID></cac:TaxScheme>
       </cac:ClassifiedTaxCategory>
     </cac:Item>
