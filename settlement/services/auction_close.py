@@ -7,70 +7,74 @@ input, such as interruptions and overruns, follow at the month's next settlement
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
+from auction.clearing.reports import Booking
 from auction.errors import Findings, Unpriceable
-from auction.exact.rows import Rows
+from auction.indices.series import Indices
 from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer
+from auction.tariffs.catalogue import Operator
 from settlement.charges import engine
-from settlement.inputs.load import Inputs, load
-from settlement.inputs.sources import Source
-from settlement.ledger import entries
-from settlement.ledger.store import Book
-from settlement.model.statement import in_order, no_lines
-from settlement.services import ledger_rows as recorded
+from settlement.charges.terms import Contracted, with_terms
+from settlement.inputs.load import load
+from settlement.ledger.manifests import Pending
+from settlement.ledger.store import Store
+from settlement.model.inputs import Tables, Watch
+from settlement.model.lines import Changes, Lines, difference, in_order
+from settlement.model.sources import Source
+from settlement.services import ledger_rows
 
-_OWN_CHARGES = ["capacity", "premium", "minimum_premium", "neutrality"]
+OWN_CHARGES = ["capacity", "premium", "minimum_premium", "neutrality"]
 
 
 @dataclass(frozen=True)
 class Closing:
-    due: Rows
-    pending: list[dict[str, Any]]  # a month of a contract that cannot be priced yet, and why
+    lines: Lines
+    pending: list[Pending]
 
 
 def due(
-    won: Sequence[recorded.Row],
-    earlier: Sequence[recorded.Row],
-    layers: Sequence[Layer],
-    watch: engine.Watch = None,
+    won: Sequence[Booking], earlier: Sequence[Booking], layers: Sequence[Layer], watch: Watch | None = None
 ) -> Closing:
     contracts = {row["contract"] for row in won}
-    rows = [*(row for row in earlier if row["contract"] in contracts), *won]
-    if not rows:
-        return Closing(no_lines(), [])
+    if not (rows := [*(row for row in earlier if row["contract"] in contracts), *won]):
+        return Closing(Lines.empty(), [])
     findings = Findings()
-    sources = [recorded.as_source({"bookings": rows}), *(Source("", given=layer) for layer in layers[1:])]
-    inputs = load(layers[0], sources, findings)
+    sources = [ledger_rows.as_source({"bookings": rows}), *(Source("", given=layer) for layer in layers[1:])]
+    inputs = load(layers[0], sources, findings).watching(watch)
     findings.raise_any()
-    inputs = inputs.watching(*watch) if watch else inputs
-    spans = {(Month.of(date.fromisoformat(row["start"])), Month.of(date.fromisoformat(row["end"]))) for row in rows}
-    parts, pending = list[Rows](), []
-    for operator, tables in engine.by_operator(inputs).items():
-        for month in sorted({month for first, last in spans for month in first.through(last)}):
+    parts, pending, indices = list[Lines](), [], inputs.rulebook.indices
+    for name, tables in inputs.tables.by_operator().items():
+        operator = inputs.rulebook.tariffs.operator(name)
+        bookings = with_terms(tables.bookings, operator)
+        for month in months_of(rows):
             try:
-                parts += _lines(inputs, operator, tables["bookings"], month)
+                parts += _lines(month, operator, bookings, indices)
             except Unpriceable:  # one shipper's contract must not hold up another's
-                for shipper, own in tables["bookings"].split("shipper"):
+                for shipper, own in bookings.split(bookings.shipper):
                     try:
-                        parts += _lines(inputs, operator, own, month)
+                        parts += _lines(month, operator, own, indices)
                     except Unpriceable as error:
-                        place = {"month": str(month), "operator": operator, "shipper": shipper}
-                        pending.append(place | {"reason": error.faults[0].problem})
-    return Closing(in_order(parts, "product"), sorted(pending, key=lambda each: list(each.values())))
+                        reason = error.faults[0].problem
+                        pending.append(Pending(month=str(month), operator=name, shipper=shipper, reason=reason))
+    return Closing(in_order(Lines.stacked(parts)), sorted(pending, key=lambda each: list(vars(each).values())))
 
 
-def _lines(inputs: Inputs, operator: str, bookings: Rows, month: Month) -> list[Rows]:
+def months_of(bookings: Sequence[Booking]) -> list[Month]:
+    spans = {(Month.of(date.fromisoformat(row["start"])), Month.of(date.fromisoformat(row["end"]))) for row in bookings}
+    return sorted({month for first, last in spans for month in first.through(last)})
+
+
+def _lines(month: Month, operator: Operator, bookings: Contracted, indices: Indices) -> list[Lines]:
     findings = Findings()
-    parts = list(engine.month_lines(inputs, operator, {"bookings": bookings}, month, findings))
+    parts = list(engine.month_lines(month, operator, Tables(), bookings, indices, findings))
     findings.raise_any()
     return parts
 
 
-def changes(book: Book, lines: Rows, before: int) -> Rows:
-    scope = {name: list(getattr(lines, name).used().values) for name in ("month", "shipper", "booking")}
-    posted = entries.read(book.connection, *entries.matching(**scope, charge=_OWN_CHARGES), book.posted_before(before))
-    found = entries.difference(lines, posted)
+def changes_from(store: Store, due: Lines, before: int) -> Changes:
+    month, shipper, booking = (list(column.used().values) for column in (due.month, due.shipper, due.booking))
+    posted = store.entries(month=month, shipper=shipper, booking=booking, charge=OWN_CHARGES, runs=range(1, before))
+    found = difference(due, posted)
     # A neutrality line that stands may reflect interruptions, and a line that is not due here is only pending.
     return found[~found.reverses & ~(found.charge.among("neutrality") & (found.corrects > 0))]

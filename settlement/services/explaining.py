@@ -1,71 +1,88 @@
-"""The derivation of a posted entry, from the inputs that its run stored."""
+"""The derivations of posted entries, from the inputs that their runs stored."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
-from sqlmodel import col
-
-from auction.errors import NotFound
+from auction.errors import Findings, InputError, NotFound
 from auction.exact.derivation import Step
-from auction.exact.rows import Rows
-from settlement.ledger import entries
-from settlement.ledger.store import LARGEST_ID, Book
-from settlement.ledger.tables import Entry
-from settlement.model.statement import KEYS, Explanation, explanations, records
-from settlement.services.replay import recompute
+from settlement.ledger.store import LARGEST_ID, Store
+from settlement.model.inputs import Watch
+from settlement.model.lines import CHARGES, KEYS, Entries, added_up
+from settlement.model.statement import Entry, ExplainedEntry, ExplainedLine, each_entry, each_line, explained
+from settlement.revisions.corrections import REVISION
+from settlement.services.access import LedgerAccess
+from settlement.services.listings import entries_matching
+from settlement.services.recomputing import recompute
 
-_UNKNOWN = Step("Amount due", "0.00", "", "the line no longer arises from the run's inputs")
+_NOT_DUE = Step("Amount due", "0.00", "", "the line no longer arises from the run's inputs")
 
 
-def entry(book: Book, number: int, shipper: str | None = None) -> Rows:
+@dataclass(frozen=True)
+class EntryInFull(ExplainedEntry):
+    history: list[Entry]  # every entry of its line
+
+
+def explain_entries(
+    access: LedgerAccess, month: str | None, run: int | None, watch: Watch, charge: str | None
+) -> list[ExplainedEntry]:
+    with access.reading() as store:
+        names = {"booking": watch.booking, "shipper": watch.shipper, "charge": charge and CHARGES(charge)}
+        if not (posted := entries_matching(store, month, run, 0, None, **names)):
+            raise InputError("no posted entry matches", "`gascap ledger` lists them")
+        _warn_of_revisions(store, posted, access.findings)
+        return derivations(store, posted)
+
+
+def explain_entry(access: LedgerAccess, number: int, shipper: str | None = None) -> EntryInFull:
     """With a `shipper`, another's entry is as good as none."""
-    if 0 < number < LARGEST_ID and (
-        found := entries.read(book.connection, *entries.matching(id=number, shipper=shipper))
-    ):
-        return found
-    raise NotFound("no such entry", "`gascap ledger` lists them", column="entry", value=str(number))
+    with access.reading() as store:
+        if not 0 < number < LARGEST_ID or not (posted := store.entries(ids=range(number, number + 1), shipper=shipper)):
+            raise NotFound("no such entry", "`gascap ledger` lists them", column="entry", value=str(number))
+        _warn_of_revisions(store, posted, access.findings)
+        (found,) = derivations(store, posted)
+        return EntryInFull(
+            found.line, found.product, found.steps, each_entry(_same_line(store, found.line, LARGEST_ID))
+        )
 
 
-def in_full(book: Book, number: int, shipper: str | None) -> dict[str, Any]:
-    """An entry with its steps, and every entry of its line."""
-    found = entry(book, number, shipper)
-    history = entries.read(book.connection, *entries.matching(**{key: found.item(key, 0) for key in KEYS}))
-    explained = explain(book, found)[0]
-    return explained.line | {
-        "steps": list(map(vars, explained.steps)),
-        "history": list(records(history, entries.SHOWN)),
-    }
+def _warn_of_revisions(store: Store, posted: Entries, findings: Findings) -> None:
+    for number in sorted(set(posted.run.tolist())):
+        if (revision := store.run(number).revision) < REVISION:
+            findings.warn(
+                f"Run {number} is explained under revision {revision} of the rules, which made it. "
+                f"`gascap replay {number} --with-current` shows what later corrections would change."
+            )
 
 
-def explain(book: Book, posted: Rows) -> list[Explanation]:
+def _same_line(store: Store, entry: Entry, before: int) -> Entries:
+    return store.entries(ids=range(1, before), runs=None, limit=None, **dict(zip(KEYS, entry.key, strict=True)))
+
+
+def derivations(store: Store, posted: Entries) -> list[ExplainedEntry]:
     """In the order of the entries. Each run is recomputed once."""
-    found: dict[str, Explanation] = {}
-    for number, rows in posted.split("run"):
-        shippers, bookings = rows.shipper.used().values, rows.booking.used().values
-        watch = (shippers[0] if len(shippers) == 1 else None, bookings[0] or None if len(bookings) == 1 else None)
-        lines = recompute(book, book.run(number), watch)[1]
-        due = {tuple(each.line[key] for key in KEYS): each for each in (explanations(lines) if lines else ())}
-        for line in records(rows, entries.SHOWN):
-            derived = due.get(tuple(line[key] for key in KEYS))
-            steps = derived.steps if derived else (_UNKNOWN,)
-            earlier = Decimal(0)
-            if line["corrects"]:
-                same = entries.matching(**{key: line[key] for key in KEYS})
-                before = entries.read(book.connection, *same, col(Entry.id) < int(line["entry"]))
-                earlier = next(records(entries.standing(before), ["amount"]))["amount"]
-                steps += (
-                    Step("Posted before", str(earlier), line["currency"], f"through entry {line['corrects']}"),
-                    Step("This entry", str(line["amount"]), line["currency"], f"{steps[-1].value} − {earlier}"),
-                )
-            if Fraction(derived.amount if derived else 0) != Fraction(earlier) + Fraction(line["amount"]):
-                steps += (
-                    Step(
-                        "Posted",
-                        str(line["amount"]),
-                        line["currency"],
-                        "not what these steps give: replay the run",
-                    ),
-                )
-            found[line["entry"]] = Explanation(line | {"product": derived.line["product"] if derived else ""}, steps)
-    return [found[str(number)] for number in posted.id.tolist()]
+    found: dict[str, ExplainedEntry] = {}
+    for number in dict.fromkeys(posted.run.tolist()):
+        own = posted[posted.run == number]
+        watch = Watch(_sole(own.shipper.used().values), _sole(own.booking.used().values))
+        due = {each.line.key: each for each in explained(recompute(store, store.run(number), watch).lines)}
+        found |= {entry.entry: _derivation(store, entry, due.get(entry.key)) for entry in each_entry(own)}
+    return [found[str(number)] for number in posted.entry.tolist()]
+
+
+def _sole(names: Sequence[str]) -> str | None:
+    return names[0] or None if len(names) == 1 else None
+
+
+def _derivation(store: Store, entry: Entry, due: ExplainedLine | None) -> ExplainedEntry:
+    steps, earlier = due.steps if due else (_NOT_DUE,), Decimal(0)
+    if entry.corrects:
+        earlier = each_line(added_up(_same_line(store, entry, int(entry.entry))))[0].amount
+        steps += (
+            Step("Posted before", str(earlier), entry.currency, f"through entry {entry.corrects}"),
+            Step("This entry", str(entry.amount), entry.currency, f"{steps[-1].value} − {earlier}"),
+        )
+    if Fraction(due.line.amount if due else 0) != Fraction(earlier) + Fraction(entry.amount):
+        steps += (Step("Posted", str(entry.amount), entry.currency, "not what these steps give: replay the run"),)
+    return ExplainedEntry(entry, due.product if due else "", steps)

@@ -2,20 +2,14 @@
 
 import csv
 import io
-import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
-
-import sqlalchemy as sa
-from sqlalchemy.orm import aliased
-from sqlmodel import col
 
 from auction.pricing.rulebook import Layer
 from auction.tables.files import File, Style
-from settlement.inputs.sources import Source
-from settlement.ledger import entries
-from settlement.ledger.store import Book, NewRecord, Stored, record
-from settlement.ledger.tables import Record
+from settlement.ledger.runs import Record, canonical
+from settlement.ledger.store import Store
+from settlement.model.sources import Source
 
 Row = Mapping[str, str]
 NAME = "ledger"
@@ -31,48 +25,47 @@ def as_file(table: str, rows: Sequence[Row], prefix: str = f"{NAME}: ") -> File:
     return File(f"{prefix}{table}.csv", text.getvalue().encode(), Style(decimal="point"))
 
 
-def as_source(tables: Mapping[str, Sequence[Row]], given: Layer | None = None) -> Source:
-    return Source(NAME, tuple(as_file(table, rows) for table, rows in tables.items() if rows), given=given or Layer())
+def as_source(tables: Mapping[str, Sequence[Row]]) -> Source:
+    return Source(NAME, tuple(as_file(table, rows) for table, rows in tables.items() if rows))
 
 
-def booking_record(row: Row, end: object) -> NewRecord:
+def booking_record(row: Row, end: object) -> Record:
     contract = row.get("contract") or row["booking"]
-    return record("bookings", row["booking"], row, contract=contract, first_day=row["start"], last_day=str(end))
+    return Record("bookings", row["booking"], canonical(row), contract, row["start"], str(end))
 
 
-def rows_of(records: Iterable[Stored]) -> list[dict[str, str]]:
-    return [json.loads(each.content) for each in records]
+def not_withdrawn(store: Store, table: str, records: Sequence[Record], before: int | None = None) -> list[Record]:
+    withdrawn = {each.key for each in store.records(WITHDRAWN.format(table), before=before)} if records else set()
+    return [record for record in records if record.key not in withdrawn]
 
 
-def in_force(book: Book, table: str, *where: entries.Condition, before: int | None = None) -> list[dict[str, str]]:
-    withdrawn = {each.key for each in book.records(WITHDRAWN.format(table), before=before)}
-    return rows_of(each for each in book.records(table, *where, before=before) if each.key not in withdrawn)
+def in_force(
+    store: Store,
+    table: str,
+    *,
+    keys: Collection[str] | None = None,
+    contracts: Collection[str] | None = None,
+    ending: tuple[date, date] | None = None,
+    before: int | None = None,
+) -> list[dict[str, str]]:
+    records = store.records(table, keys=keys, contracts=contracts, ending=ending, before=before)
+    return [record.row() for record in not_withdrawn(store, table, records, before)]
 
 
-def indices(book: Book, before: int | None = None) -> Layer:
-    rows = in_force(book, "indices", before=before)
+def indices(store: Store) -> Layer:
+    rows = in_force(store, "indices")
     return Layer(indices=(as_file("indices", rows),) if rows else ())
 
 
-def for_days(book: Book, first: date, last: date, before: int) -> Source:
+def for_days(store: Store, first: date, last: date, before: int) -> Source:
     """What bears on those days: whole contracts, since a term reaches past the month, and their interruptions."""
-    running = aliased(Record)
-    touching = sa.select(col(running.contract)).where(
-        col(running.kind) == "bookings",
-        col(running.last_day) >= str(first),
-        col(running.first_day) <= str(last),
-        col(running.run) < before,
-    )
-
-    def since(day: date) -> entries.Condition:
-        return col(Record.last_day).between(str(day), str(last))
-
+    bookings = not_withdrawn(store, "bookings", store.whole_contracts("bookings", first, last, before), before)
     year_before = first.replace(year=first.year - 1)  # a period's cap on refunds looks back at most this far
     tables = {
-        "bookings": in_force(book, "bookings", col(Record.contract).in_(touching), before=before),
-        "interruptions": in_force(book, "interruptions", since(year_before), before=before),
-        "flows": in_force(book, "flows", since(first), before=before),
-        "sites": in_force(book, "sites", before=before),
-        "indices": in_force(book, "indices", before=before),
+        "bookings": [record.row() for record in bookings],
+        "interruptions": in_force(store, "interruptions", ending=(year_before, last), before=before),
+        "flows": in_force(store, "flows", ending=(first, last), before=before),
+        "sites": in_force(store, "sites", before=before),
+        "indices": in_force(store, "indices", before=before),
     }
     return as_source(tables)

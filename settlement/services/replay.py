@@ -1,24 +1,20 @@
 """Audit replay: every figure again, from what the ledger stored and nothing else."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import zip_longest
-from typing import Any
 
 from auction import progress
-from auction.errors import Findings, InputError
+from auction.errors import InputError
 from auction.exact.numbers import counted
-from auction.exact.rows import Rows
-from settlement.charges import engine
 from settlement.ledger import entries, integrity
-from settlement.ledger.files import Json
-from settlement.ledger.store import GENESIS, Book, Stored, engine_version, manifest_of, revision_of
-from settlement.model.statement import TITLE
-from settlement.revisions import corrections
-from settlement.services import auction_close as closing
-from settlement.services import auctions
-from settlement.services import settling as posting
+from settlement.ledger.runs import GENESIS, StoredRun, engine_version
+from settlement.ledger.store import Store
+from settlement.model.lines import TITLE, Entries, Lines, numbered
+from settlement.services.access import LedgerAccess
+from settlement.services.recomputing import changes_of, recompute
 
 COLUMNS = ("verdict", "runs", "entries", "run", "finding", "head")
 _SHORTEST_HASH = 8
@@ -49,22 +45,19 @@ class Verdict:
         return f"{kind}{f' in run {self.run}' if self.run else ''}: {self.finding}."
 
 
-def recompute(book: Book, run: Stored, watch: engine.Watch = None) -> tuple[Json, Rows | None]:
-    """What a run reported, and the lines that it found due, under the rules of its day."""
-    with corrections.without(corrections.made_after(revision_of(run))):
-        if run.kind == "settle":
-            return {}, posting.due(book, manifest_of(run), run.id, Findings(), watch)
-        return auctions.recompute(book, run, watch) if run.kind in auctions.KINDS else ({}, None)
-
-
-def replay(book: Book, only: int | None = None, expect: str | None = None) -> Verdict:
+def replay(access: LedgerAccess, only: int | None = None, expect: str | None = None) -> Verdict:
     """The chain is always checked whole. With `only`, just that run is recomputed."""
-    runs, sound = book.runs(), set[str]()
+    with access.reading() as store:
+        return _replay(store, only, expect)
+
+
+def _replay(store: Store, only: int | None, expect: str | None) -> Verdict:
+    runs, sound = store.runs(), set[str]()
     head = str(runs[-1].hash) if runs else GENESIS
     broken = integrity.broken_link(runs)
     chosen = runs[: broken[0] - 1] if broken else runs
     if only is not None:
-        chosen = [] if broken else [book.run(only)]
+        chosen = [] if broken else [store.run(only)]
     checked = posted = 0
 
     def verdict(name: str, run: int | None = None, finding: str | None = None) -> Verdict:
@@ -72,19 +65,19 @@ def replay(book: Book, only: int | None = None, expect: str | None = None) -> Ve
 
     for run in chosen:
         progress.report(f"Replaying run {run.id} of {len(runs)}")
-        book.files.contents.clear()  # hold one run's files at a time
-        if finding := integrity.altered_input(book, run, sound):
+        store.files.contents.clear()  # hold one run's files at a time
+        if finding := integrity.altered_input(store, run, sound):
             return verdict("altered", run.id, finding)
         with ThreadPoolExecutor(1) as beside:
-            intact, finding = beside.submit(integrity.entries_intact, book, run), _difference(book, run)
+            intact, finding = beside.submit(integrity.entries_intact, store, run), _difference(store, run)
         if not intact.result():
-            return verdict("altered", run.id, _altered_entry(book, run))
+            return verdict("altered", run.id, _altered_entry(store, run))
         if finding:
-            return verdict(*_cause(book, run, finding, sound))
+            return verdict(*_cause(store, run, finding, sound))
         checked, posted = checked + 1, posted + run.entries
     if broken:
         return verdict("altered", *broken)
-    if finding := integrity.stray(book, runs, sound if only is None else None):
+    if finding := integrity.stray(store, runs, sound if only is None else None):
         return verdict("altered", None, finding)
     if expect is not None and (noted := _with_hash(runs, expect)) != len(runs):
         if noted is None:
@@ -93,7 +86,7 @@ def replay(book: Book, only: int | None = None, expect: str | None = None) -> Ve
     return verdict("identical")
 
 
-def _with_hash(runs: Sequence[Stored], expect: str) -> int | None:
+def _with_hash(runs: Sequence[StoredRun], expect: str) -> int | None:
     """The run that was the head when the hash was noted down. The ledger may have grown since."""
     if len(expect := expect.strip().lower()) < _SHORTEST_HASH:
         remedy = f"Give at least its first {_SHORTEST_HASH} digits"
@@ -101,32 +94,24 @@ def _with_hash(runs: Sequence[Stored], expect: str) -> int | None:
     return next((run.id for run in runs if run.hash.startswith(expect)), None)
 
 
-def _expected(book: Book, run: Stored) -> tuple[Json, Rows | None]:
-    report, lines = recompute(book, run)
-    if lines is None:
-        return report, None
-    found = (
-        closing.changes(book, lines, run.id)
-        if run.kind == "close"
-        else posting.changes(book, manifest_of(run), lines, run.id)
-    )
-    return report, entries.numbered(found, run.id, run.first_entry)
+def _expected(store: Store, run: StoredRun, due: Lines) -> Entries:
+    return numbered(changes_of(store, run, due), run.id, run.first_entry)
 
 
-def _difference(book: Book, run: Stored) -> str | None:
+def _difference(store: Store, run: StoredRun) -> str | None:
     try:
-        report, expected = _expected(book, run)
+        found = recompute(store, run)
+        expected = _expected(store, run, found.lines)
     except InputError as error:
         return f"it cannot be recomputed: {error.faults[0]}"
-    manifest = manifest_of(run)
-    if found := _first_unlike({name: manifest.get(name) for name in report}, report, ""):
-        return found
-    if entries.digest(entries.canonical_text(expected) if expected else ()) != run.entries_hash:
-        return _first_line(book, run, expected)
+    if found.auction and (unlike := _first_unlike(json.loads(run.manifest), found.auction.model_dump(mode="json"), "")):
+        return unlike
+    if entries.digest(entries.canonical_text(expected)) != run.entries_hash:
+        return _first_line(store, run, expected)
     return None
 
 
-def _first_unlike(stored: Any, found: Any, path: str) -> str | None:
+def _first_unlike(stored: object, found: object, path: str) -> str | None:
     """Over what was stored, so that a later version may report more. The wording of a note is no figure."""
     if isinstance(stored, dict) and isinstance(found, dict):
         names = {*stored, *found} if path.endswith(("allocations", "bids")) else set(stored) - {"notes", "reason"}
@@ -138,19 +123,22 @@ def _first_unlike(stored: Any, found: Any, path: str) -> str | None:
     return next(filter(None, (_first_unlike(*pair) for pair in pairs)), None)
 
 
-def _altered_entry(book: Book, run: Stored) -> str:
+def _altered_entry(store: Store, run: StoredRun) -> str:
     try:
-        return f"its entries are not what their hash says; {_first_line(book, run, _expected(book, run)[1])}"
+        expected = _expected(store, run, recompute(store, run).lines)
+        return f"its entries are not what their hash says; {_first_line(store, run, expected)}"
     except InputError:
         return "its entries are not what their hash says"
 
 
-def _first_line(book: Book, run: Stored, expected: Rows | None) -> str:
-    def split(text: Any) -> Any:
+def _first_line(store: Store, run: StoredRun, expected: Entries) -> str:
+    def split(text: Iterable[bytes]) -> Iterator[list[str]]:
         return (line.split(entries.SEPARATOR) for part in text for line in part.decode().split("\n")[:-1])
 
-    stored = entries.stored_text(book.connection, entries.posted_by(run.first_entry, run.entries))
-    for old, new in zip_longest(split(list(stored)), split(entries.canonical_text(expected) if expected else ())):
+    stored = entries.stored_text(
+        store.connection, entries.with_ids(range(run.first_entry, run.first_entry + run.entries))
+    )
+    for old, new in zip_longest(split(list(stored)), split(entries.canonical_text(expected))):
         if old != new:
             was, now = (dict(zip(entries.STORED, cells or (), strict=False)) for cells in (old, new))
             line = now or was
@@ -162,13 +150,13 @@ def _first_line(book: Book, run: Stored, expected: Rows | None) -> str:
     return "their hash was changed"
 
 
-def _cause(book: Book, run: Stored, finding: str, sound: set[str]) -> tuple[str, int, str]:
+def _cause(store: Store, run: StoredRun, finding: str, sound: set[str]) -> tuple[str, int, str]:
     """The run is intact and does not recompute: an earlier run that it builds on was altered, or the engine differs."""
-    for earlier in book.runs(limit=run.id - 1):
-        if altered := integrity.altered_input(book, earlier, sound):
+    for earlier in store.runs(limit=run.id - 1):
+        if altered := integrity.altered_input(store, earlier, sound):
             return "altered", earlier.id, altered
-        if not integrity.entries_intact(book, earlier):
-            return "altered", earlier.id, _altered_entry(book, earlier)
+        if not integrity.entries_intact(store, earlier):
+            return "altered", earlier.id, _altered_entry(store, earlier)
     if run.engine == engine_version():
         return (
             "altered",

@@ -1,84 +1,113 @@
 """What today's tariffs, indices and corrections would change in what was posted. Nothing is written."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from auction.errors import Findings, InputError, NoDecision
-from auction.exact.labels import Labels, lookup
-from auction.exact.rows import Rows
+from auction.exact.column import Integers
+from auction.exact.labels import Labels, Names, lookup
 from auction.pricing.rulebook import Layer
 from settlement.charges import engine
-from settlement.inputs.load import Inputs
-from settlement.ledger import entries
-from settlement.ledger.store import Book, Stored, manifest_of, revision_of
-from settlement.model.statement import in_order
+from settlement.ledger.manifests import SettleManifest
+from settlement.ledger.runs import StoredRun
+from settlement.ledger.store import Store
+from settlement.model.inputs import Inputs
+from settlement.model.lines import Amounts, Changes, Lines, difference, in_order
+from settlement.model.statement import Money, totals
 from settlement.revisions import corrections
-from settlement.services import auctions
-from settlement.services import settling as posting
-from settlement.services.replay import recompute
+from settlement.services import auction_runs, month_inputs
+from settlement.services.access import LedgerAccess
+from settlement.services.recomputing import recompute
 
 
-def with_current(book: Book, only: int | None, given: Layer, findings: Findings) -> Rows:
-    """What each line would move by, with the `correction` that moves it. That is blank where today's files do.
+class Moves(Amounts):
+    run: Integers
+    correction: Names  # that moves the line; blank where today's files do
 
-    A later run has the last word: a settlement on its months, and a close on its bookings.
-    """
-    parts, months, closes = [], set[str](), list[Rows]()
-    for run in [book.run(only)] if only else book.runs(newest_first=True):
-        settled = set(manifest_of(run)["months"]) if run.kind == "settle" else set()
+
+@dataclass(frozen=True)
+class Effect:
+    correction: str
+    paragraph: str
+    moves: Money
+    months: list[str]
+
+
+@dataclass(frozen=True)
+class WouldChange:
+    moves: Moves
+    effects: list[Effect]
+
+
+def with_current(access: LedgerAccess, only: int | None, given: Layer) -> WouldChange:
+    with access.reading() as store:
+        moves = in_order(Moves.stacked(list(_latest_moves(store, only, given, access.findings))))
+    effects = [
+        Effect(correction.name, correction.paragraph, totals(own), sorted(own.month.used().values))
+        for correction in corrections.CORRECTIONS
+        if (own := moves[moves.correction.among(correction.name)])
+    ]
+    return WouldChange(moves, effects)
+
+
+def _latest_moves(store: Store, only: int | None, given: Layer, findings: Findings) -> Iterator[Moves]:
+    """A later run has the last word: a settlement on its months, and a close on its bookings."""
+    months, closes = set[str](), list[Lines]()
+    for run in [store.run(only)] if only else store.runs(newest_first=True):
+        settled = set(run.read(SettleManifest).months) if run.kind == "settle" else set()
         if run.kind != "close" and settled <= months:
             continue
-        then = recompute(book, run)[1]
-        assert then is not None
-        for cause, moved in _moves(book, run, then, given, findings):
-            moved = moved[~moved.month.among(*months)]
+        then = recompute(store, run).lines
+        for cause, changes in _changes_by_cause(store, run, then, given, findings):
+            moves = changes[~changes.month.among(*months)].into(Moves)
             for later in closes:
-                moved = moved[lookup(moved.columns("month", "booking"), later.columns("month", "booking")) < 0]
-            moved.run, moved.correction = np.full(len(moved), run.id), Labels.constant(cause, len(moved))
-            parts.append(moved)
+                moves = moves[lookup([moves.month, moves.booking], [later.month, later.booking]) < 0]
+            moves.run, moves.correction = np.full(len(moves), run.id), Labels.constant(cause, len(moves))
+            yield moves
         months |= settled
-        closes += [then] * (run.kind == "close")
-    return in_order(parts, "run", "correction")
+        closes += [then] if run.kind == "close" else []
 
 
-def _moves(book: Book, run: Stored, then: Rows, given: Layer, findings: Findings) -> Iterator[tuple[str, Rows]]:
+def _changes_by_cause(
+    store: Store, run: StoredRun, then: Lines, given: Layer, findings: Findings
+) -> Iterator[tuple[str, Changes]]:
     """Today's files come first, and then one correction after another, so that the moves add up to the whole."""
-    now, later = _due(book, run, given, findings), corrections.made_after(revision_of(run))
-    if not entries.between(then, now):
+    now, later = _due_today(store, run, given, findings), corrections.made_after(run.revision)
+    if not difference(now, then):
         return
     before = then
     for made, cause in enumerate(["", *(correction.name for correction in later)]):
         with corrections.without(later[made:]):
-            after = _due(book, run, given, Findings()) if later[made:] else now
-        yield cause, entries.between(before, after)
+            after = _due_today(store, run, given, Findings()) if later[made:] else now
+        yield cause, difference(after, before)
         before = after
 
 
-def _due(book: Book, run: Stored, given: Layer, findings: Findings) -> Rows:
+def _due_today(store: Store, run: StoredRun, given: Layer, findings: Findings) -> Lines:
     if run.kind == "close":
-        return auctions.due_under(book, run, Layer.shipped(), given)
-    manifest, parts = manifest_of(run), []
-    for months in posting.months_by_sources(manifest):
-        inputs = posting.inputs_of(book, manifest, months, run.id, reading := Findings(), (Layer.shipped(), given))
+        return auction_runs.due_under(store, run, Layer.shipped(), given)
+    manifest, parts = run.read(SettleManifest), []
+    manifest.shipped, manifest.given = map(store.files.describe_layer, (Layer.shipped(), given))
+    for months in month_inputs.stretches(manifest):
+        inputs = month_inputs.inputs_of(store, manifest, months, run.id, reading := Findings())
         reading.raise_any()
         while True:
             try:
-                parts.append(engine.settled(inputs, months, Findings()))
+                parts.append(engine.lines_due(inputs, months, Findings()))
                 break
             except NoDecision as refusal:
                 inputs = _without_refused(inputs, refusal)
                 findings.warn(f"Today run {run.id} would be refused, so a booking's lines show as reversed: {refusal}")
-    return in_order(parts)
+    return in_order(Lines.stacked(parts))
 
 
 def _without_refused(inputs: Inputs, refusal: InputError) -> Inputs:
-    bookings = inputs.tables.get("bookings")
-    if not bookings:
-        raise refusal
+    bookings = inputs.tables.bookings
     refused = np.zeros(len(bookings), bool)
     for fault in refusal.faults:
         refused |= bookings.file.among(fault.file) & (bookings.row == fault.row)
     if not refused.any():
         raise refusal
-    return Inputs(inputs.rulebook, inputs.tables | {"bookings": bookings[~refused]})
+    return replace(inputs, tables=replace(inputs.tables, bookings=bookings[~refused]))

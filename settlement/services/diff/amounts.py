@@ -1,19 +1,19 @@
 """The lines that stood differently after two runs."""
 
+from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from auction.errors import Findings
-from auction.exact.labels import lookup
 from auction.exact.numbers import decimal
-from auction.exact.rows import Rows
 from auction.market.gasdays import Month
-from settlement.inputs.load import Inputs
-from settlement.ledger import entries
-from settlement.ledger.files import layers_in
-from settlement.ledger.store import Book, manifest_of, revision_of
-from settlement.model.statement import KEYS, TITLE, in_order, records
-from settlement.services import settling as posting
+from settlement.ledger.manifests import AuctionManifest, SettleManifest
+from settlement.ledger.store import Store
+from settlement.model.inputs import Inputs
+from settlement.model.lines import TITLE, added_up, in_order
+from settlement.model.statement import Line, each_line
+from settlement.services import month_inputs
+from settlement.services.access import LedgerAccess
 from settlement.services.diff.rows import ChangedRows
 from settlement.services.diff.rulebooks import rulebook_causes
 
@@ -22,46 +22,53 @@ _CAUSES_SHOWN = 5
 _NO_CAUSE = "no input differs: the month was settled for the first time, or by another version of the engine"
 
 
-def between(book: Book, first: int, second: int) -> list[dict[str, Any]]:
-    earlier, later = sorted((book.run(first).id, book.run(second).id))
-    posted = entries.read(book.connection, ~book.posted_before(earlier + 1), book.posted_before(later + 1))
-    moved = entries.standing(posted)
-    found = []
-    for name, lines in in_order([moved[moved.amount.nonzero() | moved.quantity.nonzero()]]).split("month"):
-        month, mover = Month.parse(name), int(lines.run.max())
-        old, new = (_inputs(book, month, run, mover) for run in (earlier, later))
-        revisions = _revision_behind(book, month, earlier), revision_of(book.run(mover))
-        changed, by_rulebook = ChangedRows(old, new), rulebook_causes(old, new, month, lines, revisions)
-        stood = _stood(book, lines, earlier)
-        for row, line in enumerate(records(lines, KEYS)):
-            amounts = stood[row], stood[row] + lines.amount.item(row)
-            before, after = amounts if first < second else reversed(amounts)
-            figures = {"before": decimal(before, 2), "after": decimal(after, 2), "change": decimal(after - before, 2)}
-            causes = by_rulebook[row] + changed.behind(line, explained=bool(by_rulebook[row]))
-            found.append(line | figures | {"cause": _told(causes)})
+@dataclass(frozen=True)
+class Moved:
+    line: Line
+    before: Decimal
+    after: Decimal
+    change: Decimal
+    cause: str
+
+
+def diff(access: LedgerAccess, first: int, second: int) -> list[Moved]:
+    with access.reading() as store:
+        earlier, later = sorted((store.run(first).id, store.run(second).id))
+        moved, found = added_up(store.entries(runs=range(earlier + 1, later + 1))), []
+        moved = in_order(moved[moved.amount.nonzero() | moved.quantity.nonzero()])
+        for name, lines in moved.split(moved.month):
+            month, mover = Month.parse(name), int(lines.run.max())
+            old, new = (_inputs(store, month, run, mover) for run in (earlier, later))
+            revisions = _revision_behind(store, month, earlier), store.run(mover).revision
+            changed, by_rulebook = ChangedRows(old, new), rulebook_causes(old, new, month, lines, revisions)
+            stood = added_up(store.entries(month=name, runs=range(1, earlier + 1)))
+            for row, (line, at) in enumerate(zip(each_line(lines), lines.rows_in(stood), strict=True)):
+                was = stood.amount.item(at) if at >= 0 else Fraction(0)
+                before, after = (was, was + lines.amount.item(row))[:: 1 if first < second else -1]
+                causes = by_rulebook[row] + changed.behind(line, explained=bool(by_rulebook[row]))
+                found.append(
+                    Moved(line, decimal(before, 2), decimal(after, 2), decimal(after - before, 2), _told(causes))
+                )
     return found
 
 
-def _revision_behind(book: Book, month: Month, run: int) -> int:
+def _revision_behind(store: Store, month: Month, run: int) -> int:
     """Of the rules under which the month stood after a run."""
-    settled = book.latest("month", str(month), run + 1)
-    return revision_of(book.run(settled.run if settled else run))
+    settled = store.latest("month", str(month), run + 1)
+    return store.run(settled.run if settled else run).revision
 
 
-def _stood(book: Book, lines: Rows, run: int) -> list[Fraction]:
-    """Each of one month's lines, as it stood after a run."""
-    posted = entries.read(book.connection, *entries.matching(month=lines.item("month", 0)), book.posted_before(run + 1))
-    standing = entries.standing(posted)
-    rows = lookup(lines.columns(*KEYS), standing.columns(*KEYS)).tolist()
-    return [standing.amount.item(row) if row >= 0 else Fraction(0) for row in rows]
-
-
-def _inputs(book: Book, month: Month, run: int, mover: int) -> Inputs:
+def _inputs(store: Store, month: Month, run: int, mover: int) -> Inputs:
     """The month's inputs after a run. Before its first settlement it has only recorded rows, under `mover`'s files."""
-    if not (manifest := posting.last_manifest(book, month, run + 1)):
-        shipped, *_, given = layers_in(manifest_of(book.run(mover)))
-        manifest = {"sources": [], "months": {str(month): []}, "shipped": shipped, "given": given}
-    return posting.inputs_of(book, manifest, [month], run + 1, Findings())
+    if not (manifest := month_inputs.last_manifest(store, month, run + 1)):
+        moving = store.run(mover)
+        layers = (
+            moving.read(AuctionManifest).posting_layers
+            if moving.kind == "close"
+            else moving.read(SettleManifest).layers()
+        )
+        manifest = SettleManifest(sources=[], months={str(month): []}, shipped=layers[0], given=layers[-1])
+    return month_inputs.inputs_of(store, manifest, [month], run + 1, Findings())
 
 
 def _told(causes: list[str]) -> str:

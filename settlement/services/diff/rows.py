@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from auction.exact.labels import lookup
 from auction.tables.writer import as_text
-from settlement.inputs.load import COLUMNS, Inputs
+from settlement.inputs.load import COLUMNS
+from settlement.model.inputs import Inputs
+from settlement.model.statement import Line
 
 _IDS = {"bookings": "booking", "sites": "site", "meters": "meter"}
 _BEARS_ON = {  # bookings bear on every charge
@@ -36,10 +37,10 @@ class _Change:
     cells: Cells
     text: str
 
-    def bears_on(self, line: dict[str, Any], shared: tuple[str, ...] = ()) -> bool:
+    def bears_on(self, line: Line, shared: tuple[str, ...] = ()) -> bool:
         """A row that leaves a column blank, or has no such column, agrees with any line on it."""
-        agrees = all(self.cells.get(name, "") in (line[name], "") for name in shared)
-        return agrees and (self.table == "bookings" or line["charge"] in _BEARS_ON[self.table])
+        agrees = all(self.cells.get(name, "") in (getattr(line, name), "") for name in shared)
+        return agrees and (self.table == "bookings" or line.charge in _BEARS_ON[self.table])
 
 
 class ChangedRows:
@@ -51,11 +52,11 @@ class ChangedRows:
             for column in change.cells.keys() & {"booking", "alternative"}:
                 self._naming["booking", change.cells[column]].append(change)
 
-    def behind(self, line: dict[str, Any], *, explained: bool) -> list[str]:
+    def behind(self, line: Line, *, explained: bool) -> list[str]:
         """`explained` says that a tariff or an index already accounts for the line, so no neighbour is sought."""
-        own = self._naming["shipper", line["shipper"]], self._naming["shipper", ""]
-        if line["booking"]:
-            found = [change for change in self._naming["booking", line["booking"]] if change.bears_on(line)]
+        own = self._naming["shipper", line.shipper], self._naming["shipper", ""]
+        if line.booking:
+            found = [change for change in self._naming["booking", line.booking] if change.bears_on(line)]
         else:
             found = [change for changes in own for change in changes if change.bears_on(line, _CIRCLES[0])]
         for circle in () if explained else _CIRCLES:
@@ -66,14 +67,12 @@ class ChangedRows:
 def _only_in(inputs: Inputs, other: Inputs, table: str) -> Iterator[tuple[str, Cells]]:
     """The place and the filled cells of each row that the other inputs lack."""
     names = [column.name for column in COLUMNS[table]]
-    if not (rows := inputs.tables.get(table)):
-        return
-    if others := other.tables.get(table):
-        rows = rows[lookup(rows.columns(*names), others.columns(*names)) < 0]
+    rows, others = inputs.tables.by_name()[table], other.tables.by_name()[table]
+    rows = rows[lookup(list(map(rows.column, names)), list(map(others.column, names))) < 0]
     given = {name: getattr(rows, f"has_{name}", None) for name in names}
     for row in range(len(rows)):
-        cells = {name: as_text(rows.item(name, row)) for name, mask in given.items() if mask is None or mask[row]}
-        place = f"{rows.item('file', row)} row {rows.item('row', row)}"
+        cells = {name: as_text(rows.column(name).item(row)) for name, has in given.items() if has is None or has[row]}
+        place = f"{rows.file.item(row)} row {rows.row[row]}"
         yield place, {name: cell for name, cell in cells.items() if cell not in ("", "false")}
 
 

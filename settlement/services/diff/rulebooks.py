@@ -8,25 +8,24 @@ from itertools import groupby
 import numpy as np
 
 from auction.errors import Findings, InputError
-from auction.exact.labels import lookup
 from auction.exact.numbers import plain
-from auction.exact.rows import Rows
 from auction.indices.series import Indices
 from auction.market.gasdays import Month
 from auction.pricing.rulebook import Rulebook
 from auction.tariffs.catalogue import Catalogue
 from auction.tariffs.files import figures
 from settlement.charges import engine
-from settlement.inputs.load import Inputs
-from settlement.ledger import entries
-from settlement.model.statement import KEYS
+from settlement.model.inputs import Inputs
+from settlement.model.lines import Amounts, Lines, difference
 from settlement.revisions import corrections
 
 _TRIED_SINGLY = 30  # changed index values; past that they are tried a series at a time
 _FIGURES_SHOWN = 5
 
 
-def rulebook_causes(old: Inputs, new: Inputs, month: Month, lines: Rows, revisions: tuple[int, int]) -> list[list[str]]:
+def rulebook_causes(
+    old: Inputs, new: Inputs, month: Month, lines: Amounts, revisions: tuple[int, int]
+) -> list[list[str]]:
     causes: list[list[str]] = [[] for _ in range(len(lines))]
     was, now, unmade = old.rulebook, new.rulebook, corrections.made_after(revisions[1])
     undone = [(text, replace(now, tariffs=each), unmade) for text, each in _tariffs_undone(was.tariffs, now.tariffs)]
@@ -37,16 +36,15 @@ def rulebook_causes(old: Inputs, new: Inputs, month: Month, lines: Rows, revisio
     due = _settled(new, now, month, unmade) if undone else None
     for text, rulebook, reverted in undone:
         if due is not None and (without := _settled(new, rulebook, month, reverted)) is not None:
-            moves = entries.between(without, due)
-            for row in np.flatnonzero(lookup(lines.columns(*KEYS), moves.columns(*KEYS)) >= 0):
+            for row in np.flatnonzero(lines.rows_in(difference(due, without)) >= 0):
                 causes[row].append(text)
     return causes
 
 
-def _settled(inputs: Inputs, rulebook: Rulebook, month: Month, reverted: list[corrections.Correction]) -> Rows | None:
+def _settled(inputs: Inputs, rulebook: Rulebook, month: Month, reverted: list[corrections.Correction]) -> Lines | None:
     """None where the month cannot be settled, as without a value that was added for new input."""
     with suppress(InputError), corrections.without(reverted):
-        return engine.settled(replace(inputs, rulebook=rulebook), [month], Findings())
+        return engine.lines_due(replace(inputs, rulebook=rulebook), [month], Findings())
     return None
 
 

@@ -1,0 +1,33 @@
+"""A ledger up to one run as a file, and such a file as a ledger to replay."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from auction.errors import Findings, InputError
+from auction.tables.files import File, write_whole
+from settlement.ledger import export
+from settlement.services.access import LedgerAccess
+
+_LARGEST_BYTES = 4 * 2**30
+
+
+@dataclass(frozen=True)
+class Exported:
+    run: int
+    file: str
+    head: str
+
+
+def export_run(access: LedgerAccess, run: int, path: Path) -> Exported:
+    if path.is_file() and path.stat().st_size and not export.is_export(path):
+        raise InputError("exists, and is no export", "Name another file", file=str(path))
+    with access.reading() as store:
+        content, head = export.export(store, run), store.run(run).hash
+    write_whole(path, content)
+    return Exported(run, str(path), head)
+
+
+def open_export(path: str, findings: Findings) -> tuple[LedgerAccess, str]:
+    """With the head hash that it claims."""
+    database, head = export.opened(File.read(path, most=_LARGEST_BYTES))
+    return LedgerAccess(database, findings=findings), head
