@@ -1,25 +1,27 @@
 """Settlement for a Python program. `settlement` exports these."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from auction.clearing.terms import auction_of
 from auction.errors import Findings
+from auction.exact.derivation import Step
 from auction.market.gasdays import parse_months
 from auction.pricing.rulebook import Layer, Places
 from auction.tables.files import PathLike, Style
-from settlement.charges import engine
 from settlement.errors import LedgerError
-from settlement.inputs.sources import DEFAULT_SOURCE, Source, from_frames, read_folder
-from settlement.ledger import entries
-from settlement.ledger.database import Database
-from settlement.ledger.store import RUN_COLUMNS, local_user, reading, summary, writing
-from settlement.model.statement import Explanation, Statement, frame
-from settlement.services import auctions, explaining, readings, replay
-from settlement.services import settling as posting
+from settlement.inputs.sources import from_frames, read_folder
+from settlement.model.inputs import Watch
+from settlement.model.lines import COLUMNS, ENTRY_COLUMNS, Amounts
+from settlement.model.sources import DEFAULT_SOURCE, Source
+from settlement.model.statement import frame, totals
+from settlement.services import auctions, dry_runs, explaining, listings, readings, replay, settling
+from settlement.services.access import LedgerAccess
 from settlement.services.replay import Verdict
 
 __all__ = [
@@ -37,15 +39,57 @@ __all__ = [
 Tables = PathLike | Mapping[str, pd.DataFrame]  # a folder, a workbook, or DataFrames by table name
 
 
+class Statement:
+    """The lines that are due for some months."""
+
+    def __init__(self, rows: Amounts, warnings: Sequence[str]) -> None:
+        self._rows = rows
+        self.warnings = tuple(warnings)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @cached_property
+    def lines(self) -> pd.DataFrame:
+        """With Decimal quantities and amounts."""
+        return frame(self._rows, COLUMNS)
+
+    @property
+    def totals(self) -> dict[str, Decimal]:
+        """By currency."""
+        return totals(self._rows)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """A statement line and the steps that arrive at its amount."""
+
+    line: dict[str, Any]
+    steps: tuple[Step, ...]
+
+    @property
+    def amount(self) -> Decimal:
+        return Decimal(self.line["amount"])
+
+
+@dataclass(frozen=True)
+class Posting:
+    run: int | None  # None in a preview
+    statement: Statement
+    posted: Statement  # the differences from what stood
+
+
 def _source(
     tables: Tables, tariffs: Places, indices: Places, style: Mapping[str, str], name: str = DEFAULT_SOURCE
 ) -> Source:
     given = Layer.given(tariffs, indices, Style(**style))
-    return (
-        from_frames(tables, given, name)
-        if isinstance(tables, Mapping)
-        else read_folder(tables, given, Style(**style), name)
-    )
+    if isinstance(tables, Mapping):
+        return from_frames(tables, given, name)
+    return read_folder(tables, given, Style(**style), name)
+
+
+def _frame(results: Sequence[object], columns: Sequence[str]) -> pd.DataFrame:
+    return pd.DataFrame(map(vars, results), columns=list(columns))
 
 
 def settle(tables: Tables, month: str, *, tariffs: Places = (), indices: Places = (), **style: str) -> Statement:
@@ -53,10 +97,8 @@ def settle(tables: Tables, month: str, *, tariffs: Places = (), indices: Places 
 
     `style` takes `decimal`, `dates` and `encoding`, for files that leave them ambiguous.
     """
-    findings = Findings()
-    return Statement(
-        engine.due(_source(tables, tariffs, indices, style), parse_months(month), findings), findings.warnings
-    )
+    source, findings = _source(tables, tariffs, indices, style), Findings()
+    return Statement(dry_runs.dry_run(source, parse_months(month), findings), findings.warnings)
 
 
 def explain(
@@ -71,34 +113,24 @@ def explain(
     **style: str,
 ) -> list[Explanation]:
     """The derivation of each line that matches."""
-    return engine.explain_lines(
-        _source(tables, tariffs, indices, style), parse_months(month), booking, shipper, charge, Findings()
-    )
+    source = _source(tables, tariffs, indices, style)
+    found = dry_runs.explain_folder(source, parse_months(month), Watch(shipper, booking), charge, Findings())
+    return [Explanation(each.record(), each.steps) for each in found]
 
 
 def reading_costs(
     tables: Tables, month: str, *, tariffs: Places = (), indices: Places = (), **style: str
 ) -> pd.DataFrame:
     """Each reading that the lines rely on, as `gascap readings` lists them."""
-    return _costs(readings.of_folder(_source(tables, tariffs, indices, style), parse_months(month), Findings()))
-
-
-def _costs(found: list[readings.ReadingCost]) -> pd.DataFrame:
-    return pd.DataFrame(map(vars, found), columns=list(readings.COLUMNS))
-
-
-@dataclass(frozen=True)
-class Posting:
-    run: int | None  # None in a preview
-    statement: Statement
-    posted: Statement  # the differences from what stood
+    source = _source(tables, tariffs, indices, style)
+    return _frame(readings.costs_in_folder(source, parse_months(month), Findings()), readings.COLUMNS)
 
 
 class Ledger:
     """A ledger at a database URL: by default GASCAP_DB, else sqlite:///gascap.db."""
 
     def __init__(self, url: str | None = None) -> None:
-        self._database = Database(url)
+        self._access = LedgerAccess.at(url)
 
     def settle(
         self,
@@ -112,39 +144,32 @@ class Ledger:
         **style: str,
     ) -> Posting:
         """Make the tables the months' input under that source name, and post what changed."""
-        read, months, findings = _source(tables, tariffs, indices, style, source), parse_months(month), Findings()
-        with (reading if preview else writing)(self._database) as book:
-            done = posting.settle(book, months, read, Layer(), None if preview else local_user(), findings)
-        return Posting(done.run and done.run.id, Statement(done.due, findings.warnings), Statement(done.changes, ()))
+        read, access = _source(tables, tariffs, indices, style, source), self._access.anew()
+        done = settling.settle(access, parse_months(month), read, preview=preview)
+        return Posting(done.run, Statement(done.due, access.findings.warnings), Statement(done.changes, ()))
 
     def run_auction(
-        self, auction: PathLike | Mapping[str, Any], *, tariffs: Places = (), indices: Places = ()
+        self, auction: PathLike | Mapping[str, object], *, tariffs: Places = (), indices: Places = ()
     ) -> dict[str, Any]:
         """Record what is new in an auction file. The answer is that of `auction run --format json`."""
         terms, given = auction_of(auction), Layer.given(tariffs, indices)
-        with writing(self._database) as book:
-            auctions.advance(book, terms, given, local_user())
-            return auctions.state(book, terms.id)
+        return auctions.run_auction(self._access.anew(), terms, given).state.model_dump()
 
     def entries(self, *, month: str | None = None, shipper: str | None = None, run: int | None = None) -> pd.DataFrame:
-        with reading(self._database) as book:
-            return frame(book.entries(month=month, shipper=shipper, run=run), entries.SHOWN)
+        return frame(listings.list_entries(self._access, month=month, shipper=shipper, run=run), ENTRY_COLUMNS)
 
     def runs(self) -> pd.DataFrame:
-        with reading(self._database) as book:
-            return pd.DataFrame(map(summary, book.runs()), columns=list(RUN_COLUMNS))
+        return _frame(listings.list_runs(self._access), listings.RUN_COLUMNS)
 
     def explain(self, entry: int) -> Explanation:
-        with reading(self._database) as book:
-            return explaining.explain(book, explaining.entry(book, entry))[0]
+        found = explaining.explain_entry(self._access.anew(), entry)
+        return Explanation(found.record(), found.steps)
 
     def reading_costs(self, month: str) -> pd.DataFrame:
-        with reading(self._database) as book:
-            return _costs(posting.reading_costs(book, parse_months(month), Layer(), Findings()))
+        return _frame(readings.costs_in_ledger(self._access.anew(), parse_months(month), Layer()), readings.COLUMNS)
 
     def replay(self, run: int | None = None, *, expect: str | None = None) -> Verdict:
-        with reading(self._database) as book:
-            return replay.replay(book, run, expect)
+        return replay.replay(self._access, run, expect)
 
     def close(self) -> None:
-        self._database.close()
+        self._access.close()

@@ -1,39 +1,39 @@
-"""Who is calling, what their role allows, and that a retried write does nothing twice."""
+"""Who is calling, and what their role allows."""
 
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, TypeVar
 
 from fastapi import Depends, HTTPException, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from auction.pricing.rulebook import Layer, Rulebook
-from settlement.ledger import keys
-from settlement.ledger.database import Database
-from settlement.ledger.files import Json, canonical
-from settlement.ledger.keys import Caller
-from settlement.ledger.store import LARGEST_ID, Book, NewRecord, record
-from settlement.services.rows import same_or_conflict
+from settlement.services.access import LARGEST_ID, LedgerAccess
+from settlement.services.keys import Caller, caller_with
+
+Item = TypeVar("Item")
 
 _BEARER = HTTPBearer(auto_error=False, description="A key from `gascap keys create`.")
 
 
 @dataclass(frozen=True)
-class Service:
-    database: Database
-    given: Layer  # the server's --tariffs and --indices
+class Server:
+    ledger: LedgerAccess
+    given: Layer  # its --tariffs and --indices
     rulebook: Rulebook
 
-
-def service_of(request: Request) -> Service:
-    service: Service = request.app.state.service
-    return service
+    def access(self, caller: Caller) -> LedgerAccess:
+        return self.ledger.anew(caller.asked_by)
 
 
-def _allowing(*roles: str) -> Any:
+def server_of(request: Request) -> Server:
+    server: Server = request.app.state.server
+    return server
+
+
+def _allowing(*roles: str) -> object:
     def caller(request: Request, bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]) -> Caller:
-        if not (found := bearer and keys.caller(service_of(request).database, bearer.credentials)):
+        if not (found := bearer and caller_with(server_of(request).ledger, bearer.credentials)):
             raise HTTPException(401, "Send a valid key as `Authorization: Bearer KEY`.", {"WWW-Authenticate": "Bearer"})
         request.scope["caller"] = found.name
         if found.role not in roles:
@@ -43,7 +43,7 @@ def _allowing(*roles: str) -> Any:
     return Depends(caller)
 
 
-Served = Annotated[Service, Depends(service_of)]
+Served = Annotated[Server, Depends(server_of)]
 Platform = Annotated[Caller, _allowing("platform")]
 Overseer = Annotated[Caller, _allowing("platform", "auditor")]
 Anyone = Annotated[Caller, _allowing("platform", "auditor", "shipper")]
@@ -58,17 +58,6 @@ def whose(caller: Caller, asked: str | None) -> str | None:
     return caller.shipper or asked
 
 
-def page(items: Sequence[Json], limit: int, cursor: str) -> Json:
+def page(items: Sequence[Item], limit: int, cursor: Callable[[Item], object]) -> dict[str, object]:
     """`items` were fetched with one to spare, which shows whether another page follows."""
-    return {"items": items[:limit], "next": items[limit - 1][cursor] if len(items) > limit else None}
-
-
-def once(book: Book, key: Sequence[str], request: Json, write: Callable[[list[NewRecord]], object]) -> int | None:
-    """Write, unless this request was written before. Either way, the run that holds it, if it made one."""
-    name = canonical(key)
-    if earlier := book.latest("request", name):
-        same_or_conflict(" ".join(key), json.loads(earlier.content), request)
-    else:
-        write([record("request", name, request)])
-    found = earlier or book.latest("request", name)
-    return int(found.run) if found else None
+    return {"items": items[:limit], "next": cursor(items[limit - 1]) if len(items) > limit else None}

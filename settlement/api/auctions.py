@@ -1,6 +1,5 @@
 """Auctions over HTTP: create one, send its rounds or bids, and read its state."""
 
-from collections.abc import Callable
 from typing import Annotated
 
 from fastapi import APIRouter, Body, Path, Response
@@ -8,16 +7,12 @@ from pydantic import AfterValidator
 
 from auction.api.prices import answer
 from auction.api.problems import may_fail
-from auction.clearing.terms import Auction, auction_of
-from auction.errors import Conflict
+from auction.clearing.terms import Auction
 from auction.market.names import own_name
-from auction.market.products import MONTHS_IN
 from settlement.api import schemas
-from settlement.api.access import After, Anyone, Limit, Platform, Served, Service, once, page
-from settlement.ledger.files import Json
-from settlement.ledger.keys import Caller
-from settlement.ledger.store import Book, reading, writing
-from settlement.services import auctions
+from settlement.api.access import After, Anyone, Limit, Platform, Served, page
+from settlement.services import auction_states, auctions
+from settlement.services.auction_states import AuctionState, ListedAuction
 
 routes = APIRouter(prefix="/auctions", tags=["Auctions"])
 
@@ -33,78 +28,40 @@ _EXAMPLE = {
 }
 
 
-def _advance(
-    service: Service, caller: Caller, key: tuple[str, ...], request: Json, wanted: Callable[[Book], Json]
-) -> Json:
-    """`key` starts with the auction's id. `wanted` gives the auction as the request would have it."""
-    with writing(service.database) as book:
-        run = once(
-            book,
-            ("auction", *key),
-            request,
-            lambda records: auctions.advance(book, auction_of(wanted(book)), service.given, caller.asked_by, records),
-        )
-        return auctions.state(book, key[0], through=run)
-
-
-@routes.post("", status_code=201, response_model=schemas.AuctionState, responses=may_fail(400, 409, 413))
+@routes.post("", status_code=201, response_model=AuctionState, responses=may_fail(400, 409, 413))
 def create_auction(
-    service: Served, caller: Platform, auction: Annotated[Auction, Body(examples=[_EXAMPLE])]
+    server: Served, caller: Platform, auction: Annotated[Auction, Body(examples=[_EXAMPLE])]
 ) -> Response:
     """Open an auction at the reserve price known on its day. The body is an auction file, so it may hold rounds."""
-    request = auction.document()
-    opening: Json = {"rounds": []} if auction.product in MONTHS_IN else {}  # curves wait for round 1
-    return answer(_advance(service, caller, (auction.id,), request, lambda book: opening | request), 201)
+    return answer(auctions.open_auction(server.access(caller), auction, server.given), 201)
 
 
-@routes.post("/{id:path}/rounds", response_model=schemas.AuctionState, responses=may_fail(400, 404, 409, 413))
-def submit_round(service: Served, caller: Platform, id: AuctionId, sent: schemas.RoundRequest) -> Response:
+@routes.post("/{id:path}/rounds", response_model=AuctionState, responses=may_fail(400, 404, 409, 413))
+def submit_round(server: Served, caller: Platform, id: AuctionId, sent: schemas.RoundRequest) -> Response:
     """Play a round of an ascending clock. Its `exposures` are what each bidder would owe if it closed there."""
-    request = sent.model_dump(mode="json")
-
-    def wanted(book: Book) -> Json:
-        auction = auctions.so_far(book, id).document()
-        rounds = auction.get("rounds", [])
-        if sent.round > len(rounds) + 1:
-            raise Conflict(
-                f"the next round is {len(rounds) + 1}", "Send that first", column="round", value=str(sent.round)
-            )
-        changed = {name: auction.get(name, {}) | request[name] for name in ("curves", "credit_limits")}
-        return auction | changed | {"rounds": [*rounds[: sent.round - 1], request["bids"], *rounds[sent.round :]]}
-
-    return answer(_advance(service, caller, (id, f"round {sent.round}"), request, wanted))
+    return answer(auctions.play_round(server.access(caller), id, sent.model_dump(mode="json"), server.given))
 
 
-@routes.post("/{id:path}/bids", response_model=schemas.AuctionState, responses=may_fail(400, 404, 409, 413))
-def submit_bids(service: Served, caller: Platform, id: AuctionId, sent: schemas.SealedBids) -> Response:
+@routes.post("/{id:path}/bids", response_model=AuctionState, responses=may_fail(400, 404, 409, 413))
+def submit_bids(server: Served, caller: Platform, id: AuctionId, sent: schemas.SealedBids) -> Response:
     """Clear a uniform-price auction on all its bids."""
-    request = sent.model_dump(mode="json")
-    return answer(
-        _advance(service, caller, (id, "bids"), request, lambda book: auctions.so_far(book, id).document() | request)
-    )
+    return answer(auctions.clear_bids(server.access(caller), id, sent.model_dump(mode="json"), server.given))
 
 
-@routes.post("/{id:path}/timeout", response_model=schemas.AuctionState, responses=may_fail(404, 409, 413))
-def time_out(service: Served, caller: Platform, id: AuctionId) -> Response:
+@routes.post("/{id:path}/timeout", response_model=AuctionState, responses=may_fail(404, 409, 413))
+def time_out(server: Served, caller: Platform, id: AuctionId) -> Response:
     """End an open clock with nothing allocated."""
-
-    def wanted(book: Book) -> Json:
-        if auctions.state(book, id)["status"] == "closed":
-            raise Conflict(f"auction {id} has closed", column="id", value=id)
-        return auctions.so_far(book, id).document() | {"timed_out": True}
-
-    return answer(_advance(service, caller, (id, "timeout"), {}, wanted))
+    return answer(auctions.time_out(server.access(caller), id, server.given))
 
 
-@routes.get("", response_model=schemas.Page[schemas.ListedAuction])
-def list_auctions(service: Served, caller: Anyone, after: After = 0, limit: Limit = 100) -> Response:
+@routes.get("", response_model=schemas.Page[ListedAuction])
+def list_auctions(server: Served, caller: Anyone, after: After = 0, limit: Limit = 100) -> Response:
     """The auctions recorded, oldest first."""
-    with reading(service.database) as book:
-        return answer(page(auctions.listing(book, after, limit + 1), limit, "first_run"))
+    found = auction_states.list_auctions(server.access(caller), after, limit + 1)
+    return answer(page(found, limit, lambda auction: auction.first_run))
 
 
-@routes.get("/{id:path}", response_model=schemas.AuctionState, responses=may_fail(404))
-def read_auction(service: Served, caller: Anyone, id: AuctionId) -> Response:
+@routes.get("/{id:path}", response_model=AuctionState, responses=may_fail(404))
+def read_auction(server: Served, caller: Anyone, id: AuctionId) -> Response:
     """Its rounds and its result. A shipper sees the demand and the premiums, and only its own bids."""
-    with reading(service.database) as book:
-        return answer(auctions.seen_by(auctions.state(book, id), caller.shipper))
+    return answer(auction_states.read_auction(server.access(caller), id, caller.shipper))

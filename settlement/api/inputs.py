@@ -13,9 +13,7 @@ from auction.tables.fields import Name, Strict
 from auction.tables.writer import as_text
 from settlement.api import schemas
 from settlement.api.access import After, Anyone, Limit, Platform, Served, page, whose
-from settlement.ledger.store import reading, writing
-from settlement.services import ledger_rows as recorded
-from settlement.services import rows as submissions
+from settlement.services import rows as ledger
 
 routes = APIRouter(tags=["Inputs"])
 
@@ -33,15 +31,14 @@ def _add_routes(table: str, model: Any) -> None:
         f"/{table}", name=f"Send {table}", response_model=list[schemas.Receipt], responses=may_fail(400, 409, 413)
     )
     def send(
-        service: Served,
+        server: Served,
         caller: Platform,
         rows: Annotated[list[model], Body(min_length=1, max_length=limits.BATCH)],
     ) -> Response:
         """Record all of the rows or none. The next run of their month settles them."""
         sent: list[Strict] = rows
         texts = [{k: as_text(v) for k, v in row.model_dump(mode="json", exclude_defaults=True).items()} for row in sent]
-        with writing(service.database) as book:
-            return answer(submissions.submit(book, table, texts, service.given, caller.asked_by))
+        return answer(ledger.send_rows(server.access(caller), table, texts, server.given))
 
     @routes.delete(
         f"/{table}/{{id:path}}",
@@ -49,10 +46,9 @@ def _add_routes(table: str, model: Any) -> None:
         response_model=schemas.Receipt,
         responses=may_fail(404, 409),
     )
-    def withdraw(service: Served, caller: Platform, id: Annotated[str, Path(), AfterValidator(own_name)]) -> Response:
+    def withdraw(server: Served, caller: Platform, id: Annotated[str, Path(), AfterValidator(own_name)]) -> Response:
         """Leave a row out of later runs, which then reverse its lines. Send its correction under a new id."""
-        with writing(service.database) as book:
-            return answer(submissions.withdraw(book, table, id, caller.asked_by))
+        return answer(ledger.withdraw_row(server.access(caller), table, id))
 
 
 for _table, _model in _TABLES.items():
@@ -61,15 +57,8 @@ for _table, _model in _TABLES.items():
 
 @routes.get("/bookings", response_model=schemas.Page[dict[str, str]])
 def list_bookings(
-    service: Served, caller: Anyone, shipper: Name | None = None, after: After = 0, limit: Limit = 100
+    server: Served, caller: Anyone, shipper: Name | None = None, after: After = 0, limit: Limit = 100
 ) -> Response:
     """Those won at auction or sent here, oldest first, in the columns of bookings.csv."""
-    shipper = whose(caller, shipper)
-    with reading(service.database) as book:
-        rows = [row for row in recorded.in_force(book, "bookings") if shipper in (None, row["shipper"])]
-    found = page(
-        [row | {"position": str(n)} for n, row in enumerate(rows[after : after + limit + 1], after + 1)],
-        limit,
-        "position",
-    )
-    return answer(found)
+    found = ledger.list_bookings(server.access(caller), whose(caller, shipper), after, limit + 1)
+    return answer(page(found, limit, lambda row: row["position"]))

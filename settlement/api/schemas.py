@@ -4,19 +4,18 @@ from typing import Annotated, Generic, TypeVar
 
 from pydantic import BaseModel, Field
 
-from auction.api.schemas import Date, Numeral, PricedSide, Prices, Step, example
+from auction.api.schemas import Step, example
 from auction.clearing.terms import Bids, Currency, Curves, Quantities
 from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS
 from auction.market.units import CAPACITY_UNITS, GAS_UNITS
-from auction.tables.fields import Amount, Day, Name, Signed, Strict, one_of
+from auction.tables.fields import Amount, Counter, Day, Name, Numeral, Signed, Strict, one_of
 
 Item = TypeVar("Item")
-Id = Annotated[str, Field(examples=["7"])]
 
 
 class Page(BaseModel, Generic[Item]):
     items: list[Item]
-    next: Id | None = Field(description="Send it as `after` for the next page.")
+    next: Counter | None = Field(description="Send it as `after` for the next page.")
 
 
 class Placed(Strict):
@@ -112,7 +111,7 @@ class Site(Strict):
 
 class Receipt(BaseModel):
     id: str
-    run: Id = Field(description="The run that recorded it.")
+    run: Counter = Field(description="The run that recorded it.")
 
 
 class RoundRequest(Strict):
@@ -130,65 +129,6 @@ class SealedBids(Strict):
     bids: Bids
 
 
-class Exposure(BaseModel):
-    shipper: str
-    operator: str
-    quantity: Numeral
-    final_rate: Numeral
-    capacity: Numeral
-    premium: Numeral
-    neutrality: Numeral
-    total: Numeral
-    currency: str
-    indicative: bool
-
-
-class Round(BaseModel):
-    round: Id
-    step: str = Field(description="opening, large, small or sealed.")
-    premium: Numeral
-    demand: Numeral
-    bids: dict[str, Numeral]
-    exposures: list[Exposure]
-    run: Id
-
-
-class Pending(BaseModel):
-    month: str
-    operator: str
-    shipper: str
-    reason: str
-
-
-class AuctionBrief(BaseModel):
-    id: str = Field(examples=["waidhaus-2019-04"])
-    held: Date
-    product: str
-    start: Date
-    status: str = Field(description="open, closed or timed_out.")
-    premium: Numeral = Field(description="While it is open, the next round's.")
-    offered: Numeral
-    unit: str
-    price_unit: str
-    sides: list[PricedSide]
-
-
-class ListedAuction(AuctionBrief):
-    first_run: Id
-
-
-class AuctionState(AuctionBrief, Prices):
-    hours: str | None
-    firmness: str
-    allocations: dict[str, Numeral]
-    exposures: list[Exposure]
-    bookings: list[dict[str, str]]
-    rounds: list[Round]
-    pending: list[Pending]
-    run: Id
-    posted: Id | None = Field(description="The number of entries that its close posted.")
-
-
 class RunRequest(Strict):
     model_config = example(id="april-first-pass", month="2019-04")
 
@@ -197,16 +137,16 @@ class RunRequest(Strict):
 
 
 class Run(BaseModel):
-    run: Id
+    run: Counter
     kind: str = Field(description="settle, open, round, close, input or invoice.")
     subject: str
     months: str
-    entries: Id
+    entries: Counter
     recorded_at: str
     asked_by: str = Field(examples=["key:platform"])
     engine: str
     hash: str
-    revision: Id = Field(description="The revision of gascap's rules that made the run.")
+    revision: Counter = Field(description="The revision of gascap's rules that made the run.")
     warnings: list[str] = []
 
 
@@ -223,8 +163,8 @@ class Entry(BaseModel):
     quantity_unit: str
     amount: Numeral
     currency: str
-    run: Id
-    entry: Id
+    run: Counter
+    entry: Counter
     corrects: str = Field(description="The entry that this one corrects, or blank.")
     detail: str
 
@@ -237,8 +177,8 @@ class ExplainedEntry(Entry):
 
 class Verdict(BaseModel):
     verdict: str = Field(description="identical, altered or engine_changed.", examples=["identical"])
-    runs: Id
-    entries: Id
+    runs: Counter
+    entries: Counter
     head: str
-    run: Id | None
+    run: Counter | None
     finding: str | None

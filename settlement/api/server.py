@@ -11,7 +11,8 @@ from fastapi import FastAPI
 from auction.api.guard import LOGGING
 from auction.pricing.rulebook import Layer
 from auction.tables.files import Style
-from settlement.ledger.database import Database
+from settlement.api.app import create_app
+from settlement.services.access import LedgerAccess
 
 _SETTINGS = "GASCAP_SERVE"
 
@@ -25,8 +26,8 @@ def run(
     indices: Sequence[str],
     style: Style,
 ) -> None:
-    with closing(Database(url)) as database, database.writing():
-        pass  # migrates once, and stops the start if the ledger cannot be used
+    with closing(LedgerAccess.at(url)) as access:
+        access.prepare()  # migrates once, and stops the start if the ledger cannot be used
     os.environ[_SETTINGS] = json.dumps({"url": url, "tariffs": tariffs, "indices": indices, "style": vars(style)})
     uvicorn.run(
         f"{__name__}:worker",
@@ -42,10 +43,8 @@ def run(
 
 
 def worker() -> FastAPI:
-    from settlement.api import create_app
-
     settings = json.loads(os.environ[_SETTINGS])
     return create_app(
-        Database(settings["url"]),
+        LedgerAccess.at(settings["url"]),
         Layer.given(settings["tariffs"], settings["indices"], Style(**settings["style"])),
     )

@@ -14,11 +14,12 @@ from auction.market.gasdays import iso_day, parse_months
 from auction.pricing.quotes import argument
 from auction.tables.files import File, write_whole
 from auction.tables.writer import aligned
-from settlement.cli.ledger import opened
+from settlement.cli.access import for_reading, opened
 from settlement.cli.settle import MONTH_HELP
 
 app = new_app("")
 
+_COLUMNS = ("number", "kind", "month", "operator", "shipper", "issued", "due", "net", "vat", "total", "currency")
 Only = Annotated[str | None, Option(help="Only this one's.")]
 
 
@@ -37,27 +38,21 @@ def invoice(
 ) -> None:
     """Invoice what the ledger holds and no invoice covers yet, and write out the month's invoices."""
     from settlement.documents.parties import read_parties
-    from settlement.ledger.store import local_user
-    from settlement.services import invoicing as issuing
+    from settlement.services import invoicing
 
     known = read_parties(File.read(parties, shared.style), shared.findings)
-    request = issuing.Request(
-        parse_months(month),
-        known,
-        argument("issued", iso_day, issued or date.today()),
-        operator,
-        shipper,
-        separate_services,
-    )
-    with opened(shared, writing=True) as book:
-        new = issuing.issue(book, request, local_user(), shared.findings)
-        found = issuing.issued(book, request)
-        files = [book.files.file(described) for each in found for described in each["files"]]
-    for file in files:
+    day = argument("issued", iso_day, issued or date.today())
+    with opened(shared) as access:
+        done = invoicing.invoice(
+            access, invoicing.Order(parse_months(month), known, day, operator, shipper, separate_services)
+        )
+    for file in done.documents:
         write_whole(out / file.name, file.content)
-    shared.write((each | {"new": each["number"] in new} for each in found), issuing.COLUMNS)
-    issued = counted(len(new), "document")
-    shared.say(f"Issued {issued}. {out} has the {len(found)} of {month}, each as HTML, a workbook and UBL.")
+    shared.write(
+        (vars(each) | {"new": each.number in done.new} for each in done.invoices), (*_COLUMNS, "corrects", "new")
+    )
+    new = counted(len(done.new), "document")
+    shared.say(f"Issued {new}. {out} has the {len(done.invoices)} of {month}, each as HTML, a workbook and UBL.")
 
 
 @command(audits, "invoice")
@@ -74,23 +69,21 @@ def audit_invoice(
     """Compare an operator's invoice lines with ours, and derive each of ours that differs."""
     from settlement.documents import reconciliation
     from settlement.inputs.sources import read_folder
+    from settlement.services.invoice_audit import audit_by_folder, audit_by_ledger
 
     theirs = reconciliation.read_lines(File.read(file, shared.style), month, operator, shipper, shared.findings)
     if folder:
-        ours = reconciliation.from_folder(read_folder(folder, shared.given, shared.style), theirs, shared.findings)
+        source = read_folder(folder, shared.given, shared.style)
+        found = audit_by_folder(source, theirs, shared.rulebook.tariffs, shared.findings)
     else:
-        with opened(shared) as book:
-            ours = reconciliation.from_ledger(book, theirs)
-    agreeing, differences = reconciliation.compare(theirs, ours, shared.rulebook.tariffs)
-    derived = [
-        each | {"derivation": as_text(each["steps"]), "steps": list(map(vars, each["steps"]))} for each in differences
-    ]
+        with for_reading(shared) as access:
+            found = audit_by_ledger(access, theirs, shared.rulebook.tariffs)
+    rows = [each.record() | {"derivation": as_text(each.steps), "steps": each.steps} for each in found.differing]
     if shared.format == "table":
-        shared.show(*(f"{aligned([each], reconciliation.COLUMNS)}\n{each['derivation']}".rstrip() for each in derived))
+        shared.show(*(f"{aligned([row], reconciliation.COLUMNS)}\n{row['derivation']}".rstrip() for row in rows))
     else:
-        shared.write(derived, (*reconciliation.COLUMNS, "steps" if shared.format == "json" else "derivation"))
-    shared.say(
-        f"{counted(agreeing, 'line agrees', 'lines agree')}, and {counted(len(differences), 'differs', 'differ')}."
-    )
-    if differences:
+        shared.write(rows, (*reconciliation.COLUMNS, "steps" if shared.format == "json" else "derivation"))
+    agreeing = counted(found.agreeing, "line agrees", "lines agree")
+    shared.say(f"{agreeing}, and {counted(len(rows), 'differs', 'differ')}.")
+    if rows:
         raise Exit(DIFFERENCES)

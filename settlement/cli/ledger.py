@@ -1,37 +1,19 @@
 """gascap ledger, runs, diff, replay and export."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
 from auction.cli.shared import DIFFERENCES, Shared, command, new_app
-from auction.errors import InputError
 from auction.exact.numbers import counted
-from auction.tables.files import File, write_whole
+from settlement.cli.access import for_reading
 from settlement.errors import Altered
 
 if TYPE_CHECKING:
-    from settlement.ledger.store import Book
+    from settlement.services.access import LedgerAccess
 
 app = new_app("")
-
-_EXPORT_BYTES = 4 * 2**30
-
-
-@contextmanager
-def opened(shared: Shared, *, writing: bool = False) -> Iterator["Book"]:
-    from settlement.ledger import store as book
-    from settlement.ledger.database import Database
-
-    with closing(Database(shared.db)) as database, (book.writing if writing else book.reading)(database) as found:
-        if not writing and not found.head():
-            shared.findings.warn(
-                f"{database.name} holds no runs yet. `gascap settle` and `gascap auction run` record them."
-            )
-        yield found
 
 
 @command(app, "ledger")
@@ -44,23 +26,23 @@ def ledger(
 ) -> None:
     """Print the entries that were posted."""
     from settlement.cli.printing import print_lines
-    from settlement.ledger.entries import SHOWN
+    from settlement.model.lines import ENTRY_COLUMNS
+    from settlement.services.listings import list_entries
 
-    with opened(shared) as book:
-        found = book.entries(month=month, run=run, shipper=shipper, booking=booking)
-    print_lines(shared, found, SHOWN)
+    with for_reading(shared) as access:
+        found = list_entries(access, month=month, run=run, shipper=shipper, booking=booking)
+    print_lines(shared, found, ENTRY_COLUMNS)
 
 
 @command(app, "runs")
 def runs(shared: Shared) -> None:
     """List the runs that were recorded."""
-    from settlement.ledger.store import RUN_COLUMNS, summary
+    from settlement.services.listings import RUN_COLUMNS, list_runs
 
-    with opened(shared) as book:
-        found = [summary(run) for run in book.runs()]
-    shared.write(
-        (each | {"hash": each["hash"][:16]} for each in found) if shared.format == "table" else found, RUN_COLUMNS
-    )
+    with for_reading(shared) as access:
+        found = list_runs(access)
+    digits = 16 if shared.format == "table" else None
+    shared.write((vars(each) | {"hash": each.hash[:digits]} for each in found), RUN_COLUMNS)
 
 
 @command(app, "diff")
@@ -70,9 +52,9 @@ def diff(
     """Show which amounts moved between two runs, and what moved them."""
     from settlement.services.diff import amounts
 
-    with opened(shared) as book:
-        moved = amounts.between(book, first, second)
-    shared.write(moved, amounts.COLUMNS)
+    with for_reading(shared) as access:
+        moved = amounts.diff(access, first, second)
+    shared.write((vars(each.line) | vars(each) for each in moved), amounts.COLUMNS)
     shared.say(f"{counted(len(moved), 'line')} moved.")
 
 
@@ -86,47 +68,41 @@ def replay(
     ] = False,
 ) -> None:
     """Recompute runs from what the ledger stored, check the hash chain, and compare."""
-    from settlement.ledger import export
-    from settlement.ledger.store import reading
+    from settlement.services.exports import open_export
 
     if run is None or (run.isascii() and run.isdigit()):
-        with opened(shared) as book:
-            _replay(shared, book, None if run is None else int(run[:30]), expect, with_current)
+        with for_reading(shared) as access:
+            _replay(shared, access, None if run is None else int(run[:30]), expect, with_current)
         return
     try:
-        database, head = export.opened(File.read(run, most=_EXPORT_BYTES))
+        exported, head = open_export(run, shared.findings)
     except Altered as error:
         shared.say(f"Altered: {error}")
         raise Exit(DIFFERENCES) from None
-    with reading(database) as book:
-        _replay(shared, book, None, expect or head, with_current)
+    _replay(shared, exported, None, expect or head, with_current)
 
 
-def _replay(shared: Shared, book: "Book", only: int | None, expect: str | None, with_current: bool) -> None:
+def _replay(shared: Shared, access: "LedgerAccess", only: int | None, expect: str | None, current: bool) -> None:
     from settlement.cli.printing import print_moves
-    from settlement.services import replay as audit
-    from settlement.services import with_current as today
+    from settlement.services.replay import COLUMNS, replay
+    from settlement.services.with_current import with_current
 
-    verdict = audit.replay(book, only, expect)
-    if with_current and verdict.identical:
-        print_moves(shared, today.with_current(book, only, shared.given, shared.findings))
+    verdict = replay(access, only, expect)
+    if current and verdict.identical:
+        print_moves(shared, with_current(access, only, shared.given))
         shared.say(f"{verdict}\nHead hash: {verdict.head}")
     elif shared.format == "table":
         shared.show(f"{verdict}\nHead hash: {verdict.head}")
     else:
-        shared.write([vars(verdict)], audit.COLUMNS)
+        shared.write([vars(verdict)], COLUMNS)
     if not verdict.identical:
         raise Exit(DIFFERENCES)
 
 
 @command(app, "export")
-def export_run(shared: Shared, run: int, file: Path) -> None:
+def export(shared: Shared, run: int, file: Path) -> None:
     """Write a run, with the runs before it, as one file that `gascap replay` takes with no database."""
-    from settlement.ledger.export import export, is_export
+    from settlement.services.exports import export_run
 
-    if file.is_file() and file.stat().st_size and not is_export(file):
-        raise InputError("exists, and is no export", "Name another file", file=str(file))
-    with opened(shared) as book:
-        content, head = export(book, run), book.run(run).hash
-    write_whole(file, content)
-    shared.write([{"run": run, "file": str(file), "head": head}], ("run", "file", "head"))
+    with for_reading(shared) as access:
+        shared.write([vars(export_run(access, run, file))], ("run", "file", "head"))

@@ -1,11 +1,11 @@
 """gascap serve, and the keys that it asks for."""
 
-from contextlib import closing
 from typing import Annotated
 
 from typer import Argument, Option
 
 from auction.cli.shared import Shared, command, new_app
+from settlement.cli.access import opened
 
 app = new_app("")
 keys = new_app("API keys.")
@@ -33,27 +33,27 @@ def create(
     shipper: Annotated[str | None, Option(help="Whose entries a shipper key reads.")] = None,
 ) -> None:
     """Create a key, and print it this once."""
-    from settlement.ledger import database, keys
+    from settlement.services.keys import create_key
 
-    with closing(database.Database(shared.db)) as ledger:
-        shared.write([keys.create(ledger, name, role, shipper)], ("name", "role", "shipper", "key"))
+    with opened(shared) as access:
+        shared.write([vars(create_key(access, name, role, shipper))], ("name", "role", "shipper", "key"))
     shared.say("Keep the key now: only its hash is stored.")
 
 
 @command(keys, "list")
 def listing(shared: Shared) -> None:
     """List the keys' names and roles."""
-    from settlement.ledger import database, keys
+    from settlement.services.keys import list_keys
 
-    with closing(database.Database(shared.db)) as ledger:
-        shared.write(keys.listing(ledger), keys.COLUMNS)
+    with opened(shared) as access:
+        shared.write(map(vars, list_keys(access)), ("name", "role", "shipper", "created_at", "revoked_at"))
 
 
 @command(keys, "revoke")
 def revoke(shared: Shared, name: str) -> None:
     """Revoke a key by its name, at once and for good."""
-    from settlement.ledger import database, keys
+    from settlement.services.keys import revoke_key
 
-    with closing(database.Database(shared.db)) as ledger:
-        keys.revoke(ledger, name)
+    with opened(shared) as access:
+        revoke_key(access, name)
     shared.write([{"name": name, "revoked": True}], ("name", "revoked"))

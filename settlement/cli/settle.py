@@ -9,8 +9,8 @@ from auction.cli.shared import Shared, command, new_app
 from auction.errors import InputError
 from auction.exact.numbers import counted
 from auction.market.gasdays import parse_months
-from auction.pricing.rulebook import Layer
 from auction.tables.files import File, visible, write_whole
+from settlement.cli.access import for_reading, opened
 
 app = new_app("")
 
@@ -28,36 +28,32 @@ def settle(
     source: Annotated[str, Option(help="A name that keeps this folder beside the month's others.")] = "default",
 ) -> None:
     """Print a month's statement lines, and post what changed to the ledger."""
-    from settlement.charges import engine
     from settlement.cli.printing import print_lines
     from settlement.inputs.sources import read_folder
-    from settlement.model.statement import COLUMNS
+    from settlement.model.lines import COLUMNS
+    from settlement.services import dry_runs
 
     if dry_run and preview:
         raise InputError("--preview reads the ledger, and --dry-run touches none", "Choose one")
     months, read = parse_months(month), read_folder(folder, shared.given, shared.style, source)
     if dry_run:
-        print_lines(shared, engine.due(read, months, shared.findings), COLUMNS)
+        print_lines(shared, dry_runs.dry_run(read, months, shared.findings), COLUMNS)
         shared.say("Dry run: nothing was posted.")
         return
 
-    from settlement.cli.ledger import opened
-    from settlement.ledger.store import local_user
-    from settlement.services import settling as posting
+    from settlement.services import settling
 
-    with opened(shared, writing=not preview) as book:
-        done = posting.settle(book, months, read, Layer(), None if preview else local_user(), shared.findings)
-    posted = counted(len(done.changes), "entry", "entries")
-    counts = "{} ({corrected:,} corrected, {reversed:,} reversed)".format(posted, **done.counts())
-    print_lines(shared, *((done.changes, (*COLUMNS, "corrects")) if preview else (done.due, COLUMNS)))
-    if done.run is None:
+    with (for_reading if preview else opened)(shared) as access:
+        done = settling.settle(access, months, read, preview=preview)
+    counts = (
+        f"{counted(len(done.changes), 'entry', 'entries')} ({done.corrected:,} corrected, {done.reversed:,} reversed)"
+    )
+    if preview:
+        print_lines(shared, done.changes, (*COLUMNS, "corrects"))
         shared.say(f"Preview: a run would post {counts}. Nothing was written.")
     else:
-        shared.say(
-            f"Run {done.run.id} posted {counts}."
-            if done.changes
-            else f"Run {done.run.id} posted nothing: no line changed."
-        )
+        print_lines(shared, done.due, COLUMNS)
+        shared.say(f"Run {done.run} posted {counts if done.changes else 'nothing: no line changed'}.")
 
 
 @command(app, "explain")
@@ -74,41 +70,28 @@ def explain(
     run: Annotated[int | None, Option(help="Only the entries of this run.")] = None,
 ) -> None:
     """Show each line's formula, inputs, roundings and legal paragraph."""
-    from settlement.charges import engine
-    from settlement.cli.ledger import opened
     from settlement.cli.printing import print_explanations
     from settlement.inputs.sources import read_folder
+    from settlement.model.inputs import Watch
+    from settlement.services.dry_runs import explain_folder
 
+    watch = Watch(shipper, booking)
     if folder:
         if not month or entry or run:
             raise InputError("a folder is explained by --month", "For a posted entry or a run, leave the folder out")
         read = read_folder(folder, shared.given, shared.style)
-        print_explanations(
-            shared, engine.explain_lines(read, parse_months(month), booking, shipper, charge, shared.findings)
-        )
+        print_explanations(shared, explain_folder(read, parse_months(month), watch, charge, shared.findings))
         return
 
-    from settlement.ledger.store import revision_of
-    from settlement.revisions.corrections import REVISION
-    from settlement.services import explaining
+    from settlement.services.explaining import explain_entries, explain_entry
 
     if entry is None and not (month or booking or run):
         raise InputError("nothing to explain", "Give a folder and --month, or --entry, --run or --month for the ledger")
-    with opened(shared) as book:
-        wanted = {"booking": booking, "shipper": shipper, "charge": charge and engine.CHARGES(charge)}
-        if not (
-            posted := book.entries(month=month, run=run, limit=None, **wanted)
-            if entry is None
-            else explaining.entry(book, entry)
-        ):
-            raise InputError("no posted entry matches", "`gascap ledger` lists them")
-        print_explanations(shared, explaining.explain(book, posted))
-        for number in sorted(set(posted.run.tolist())):
-            if (revision := revision_of(book.run(number))) < REVISION:
-                shared.say(
-                    f"Run {number} is explained under revision {revision} of the rules, which made it. "
-                    f"`gascap replay {number} --with-current` shows what later corrections would change."
-                )
+    with for_reading(shared) as access:
+        if entry is None:
+            print_explanations(shared, explain_entries(access, month, run, watch, charge))
+        else:
+            print_explanations(shared, [explain_entry(access, entry)])
 
 
 @command(app, "readings")
@@ -118,19 +101,17 @@ def reading_costs(
     folder: Annotated[Path | None, Argument(help=f"{FOLDER_HELP} Without one, what stands in the ledger.")] = None,
 ) -> None:
     """List the readings that a month's lines rely on, and what each is worth."""
-    from settlement.cli.ledger import opened
     from settlement.cli.printing import print_readings
     from settlement.inputs.sources import read_folder
     from settlement.services import readings
-    from settlement.services import settling as posting
 
     months = parse_months(month)
     if folder:
-        found = readings.of_folder(read_folder(folder, shared.given, shared.style), months, shared.findings)
+        found = readings.costs_in_folder(read_folder(folder, shared.given, shared.style), months, shared.findings)
     else:
-        with opened(shared) as book:
-            found = posting.reading_costs(book, months, shared.given, shared.findings)
-    print_readings(shared, found)
+        with for_reading(shared) as access:
+            found = readings.costs_in_ledger(access, months, shared.given)
+    print_readings(shared, found, readings.COLUMNS)
 
 
 @command(app, "example")

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
 
 from auction.clearing.uniform import Bid
 from auction.errors import InputError
@@ -14,6 +13,7 @@ from auction.market.gasdays import Month, day_count
 from auction.market.products import last_day
 from auction.pricing.quotes import Quote, Request, quote
 from auction.pricing.rulebook import Rulebook
+from settlement.services.auction_states import AuctionState
 
 LEFT, RIGHT, TOP, BOTTOM = 78, 620, 16, 262  # of the plot, in a picture of 640 by 310
 _CHARTED = ("year", "quarter", "month", "day")
@@ -45,7 +45,7 @@ class Axis:
         return [(self.at(value), plain(value)) for value in (self.low + self.step * n for n in range(self.count + 1))]
 
 
-def by_product_and_month(asked: Quote, contract: Request, rulebook: Rulebook) -> dict[str, Any]:
+def by_product_and_month(asked: Quote, contract: Request, rulebook: Rulebook) -> dict[str, object]:
     """Each product that starts in the quote's year. The chart shows a gas day's share, so that products compare."""
     months, found = Month(asked.start.year, 1).through(Month(asked.start.year, 12)), dict[tuple[str, int], Quote]()
     request = replace(contract, hours=None, end=None, unit=None, capacity=None if contract.capacity is None else 0)
@@ -70,23 +70,24 @@ def by_product_and_month(asked: Quote, contract: Request, rulebook: Rulebook) ->
     }
 
 
-def demand(state: dict[str, Any], sealed: Sequence[Bid]) -> dict[str, Any] | None:
+def demand(state: AuctionState, sealed: Sequence[Bid]) -> dict[str, object] | None:
     """Demand against premium: a clock's rounds, or the sealed bids from the highest premium down."""
-    offer, closed = Fraction(state["offered"]), state["status"] == "closed"
-    rounds = [(Fraction(each["premium"]), Fraction(each["demand"]), each) for each in state["rounds"]]
+    offer, closed = Fraction(state.offered), state.status == "closed"
+    rounds = [(Fraction(each.premium), Fraction(each.demand), each) for each in state.rounds]
     if not rounds:
         return None
     bids = sorted(sealed, key=lambda bid: -bid.premium)
     stairs = list(zip((bid.premium for bid in bids), accumulate(bid.quantity for bid in bids), strict=True))
-    clock = rounds[0][2]["step"] != "sealed"
-    x = Axis.over([premium for premium, *_ in (*rounds, *stairs)], LEFT + 16, RIGHT)
-    y = Axis.over([offer, *(each[1] for each in (*rounds, *stairs))], BOTTOM, TOP, from_zero=not clock)
-    undersell = next((each for _, wanted, each in rounds if wanted < offer and each["step"] == "large"), None)
+    clock = rounds[0][2].step != "sealed"
+    plotted = [(premium, wanted) for premium, wanted, _ in rounds] + stairs
+    x = Axis.over([premium for premium, _ in plotted], LEFT + 16, RIGHT)
+    y = Axis.over([offer, *(wanted for _, wanted in plotted)], BOTTOM, TOP, from_zero=not clock)
+    undersell = next((each for _, wanted, each in rounds if wanted < offer and each.step == "large"), None)
     points = [
         {"x": x.at(premium), "y": y.at(wanted), "round": each, "undersell": each is undersell}
         for premium, wanted, each in rounds * clock
     ]
-    premium = Fraction(state["premium"])
+    premium = Fraction(state.premium)
     sold = (
         next((wanted for at, wanted, _ in reversed(rounds) if at == premium), offer)
         if clock

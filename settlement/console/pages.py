@@ -2,17 +2,15 @@
 
 import logging
 from collections.abc import Callable, Coroutine
-from typing import Annotated, Any
+from typing import Annotated
 from urllib.parse import quote as escape
 
 import numpy as np
-import sqlalchemy as sa
 from fastapi import APIRouter, FastAPI, Form, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 from fastapi.staticfiles import StaticFiles
-from sqlmodel import col
 from starlette.concurrency import run_in_threadpool
 
 from auction.api.problems import status_of
@@ -25,11 +23,9 @@ from settlement.api.access import After
 from settlement.console import charts
 from settlement.console.visits import SESSION, Refused, Submitting, Visit, Visiting
 from settlement.errors import LedgerError
-from settlement.ledger import entries, keys
-from settlement.ledger.store import Book, reading, summary
-from settlement.ledger.tables import Entry, Run
-from settlement.model.statement import COLUMNS, in_order, records, totals
-from settlement.services import auctions, explaining, replay
+from settlement.model.lines import COLUMNS
+from settlement.model.statement import records, totals
+from settlement.services import auction_states, explaining, keys, listings, replay
 
 _FIRST_QUOTE = {"place": "net4gas/waidhaus-vip", "direction": "exit", "product": "month", "start": "2019-04-01"}
 _ROWS, _SHIPPERS = 200, 12  # on one page
@@ -38,7 +34,7 @@ _ROWS, _SHIPPERS = 200, 12  # on one page
 class _Page(APIRoute):
     """Errors become pages, not problem documents."""
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+    def get_route_handler(self) -> Callable[[Request], Coroutine[object, object, Response]]:
         handle = super().get_route_handler()
 
         async def handled(request: Request) -> Response:
@@ -77,7 +73,7 @@ def install(app: FastAPI) -> None:
 
 @routes.get("/")
 def calculator(visit: Visiting) -> Response:
-    form, rulebook = dict(visit.request.query_params) or _FIRST_QUOTE, visit.service.rulebook
+    form, rulebook = dict(visit.request.query_params) or _FIRST_QUOTE, visit.server.rulebook
     places: dict[str, dict[str, str]] = {}
     for decision in rulebook.tariffs.decisions():
         places.setdefault(decision.operator, {}).update({name: point.name for name, point in decision.points.items()})
@@ -101,11 +97,11 @@ def sign_in_form(visit: Visiting, next: str = "/statements") -> Response:
 
 @routes.post("/sign-in")
 def sign_in(visit: Submitting, key: Annotated[str, Form()] = "", next: Annotated[str, Form()] = "") -> Response:
-    if not (caller := keys.caller(visit.service.database, key.strip())):
+    if not (session := keys.sign_in(visit.access, key.strip())):
         return visit.page("sign_in", 401, next=next, failed=True)
     ours = next.startswith(("/statements", "/auctions", "/entries/", "/runs"))  # never another site
     response = RedirectResponse(next if ours else "/statements", 303)
-    visit.set_cookie(response, SESSION, keys.session_for(caller, key.strip()))
+    visit.set_cookie(response, SESSION, session)
     return response
 
 
@@ -119,22 +115,16 @@ def sign_out(visit: Submitting) -> Response:
 @routes.get("/auctions")
 def auction_list(visit: Visiting, after: After = 0) -> Response:
     visit.signed_in()
-    with reading(visit.service.database) as book:
-        found = auctions.listing(book, after, _ROWS + 1)
+    found = auction_states.list_auctions(visit.access, after, _ROWS + 1)
     return visit.page("auctions", auctions=found[:_ROWS], more=len(found) > _ROWS)
 
 
 @routes.get("/auctions/{name:path}")
 def auction_page(visit: Visiting, name: str) -> Response:
-    shipper, name = visit.signed_in().shipper, own_name(name)
-    with reading(visit.service.database) as book:
-        state = auctions.seen_by(auctions.state(book, name), shipper)
-        sealed = [] if shipper else auctions.so_far(book, name).bids or []
+    shipper = visit.signed_in().shipper
+    state = auction_states.read_auction(visit.access, name, shipper)
+    sealed = [] if shipper else auction_states.sealed_bids(visit.access, name)
     return visit.page("auction", auction=state, chart=charts.demand(state, sealed))
-
-
-def _distinct(book: Book, column: Any, **wanted: Any) -> list[str]:
-    return sorted(book.connection.scalars(sa.select(column).where(*entries.matching(**wanted)).distinct()))
 
 
 @routes.get("/statements")
@@ -142,61 +132,38 @@ def statements(visit: Visiting, month: str = "", shipper: str = "", after: After
     own, shipper = visit.signed_in().shipper, own_name(shipper)
     if own and shipper not in ("", own):
         raise Refused(403, "A shipper's key reads only that shipper's own statement.")
-    with reading(visit.service.database) as book:
-        months = _distinct(book, Entry.month, shipper=own)
-        month = own_name(month) or (months[-1] if months else "")
-        shippers = _distinct(book, Entry.shipper, month=month, shipper=own)
-        shown = [name for name in shippers if name == shipper] or (
-            shippers if len(shippers) <= _SHIPPERS else shippers[:1]
-        )
-        lines = entries.standing(entries.read(book.connection, *entries.matching(month=month, shipper=shown)))
+    found = listings.read_statements(visit.access, month, shipper, own, _SHIPPERS)
     parts = [
         {
             "shipper": name,
-            "lines": list(
-                records(
-                    rows[np.arange(after, min(len(rows), after + _ROWS))],
-                    (*COLUMNS, "detail", "entry", "count"),
-                )
-            ),
+            "lines": list(records(rows[np.arange(len(rows))[after:][:_ROWS]], (*COLUMNS, "detail", "entry", "count"))),
             "totals": totals(rows),
             "next": after + _ROWS if len(rows) > after + _ROWS else None,
         }
-        for name, rows in sorted(in_order([lines]).split("shipper"), key=lambda pair: pair[0])
+        for name, rows in sorted(found.lines.split(found.lines.shipper), key=lambda pair: pair[0])
     ]
-    chosen = shown[0] if len(shown) == 1 else ""
-    return visit.page(
-        "statements",
-        months=months,
-        month=month,
-        shippers=shippers,
-        shipper=chosen,
-        all_fit=len(shippers) <= _SHIPPERS,
-        parts=parts,
-    )
+    chosen, all_fit = found.shown[0] if len(found.shown) == 1 else "", len(found.shippers) <= _SHIPPERS
+    return visit.page("statements", 200, **vars(found), shipper=chosen, all_fit=all_fit, parts=parts)
 
 
 @routes.get("/entries/{number}")
 def entry_page(visit: Visiting, number: int) -> Response:
-    shipper = visit.signed_in().shipper
-    with reading(visit.service.database) as book:
-        return visit.page("entry", entry=explaining.in_full(book, number, shipper))
+    found = explaining.explain_entry(visit.access, number, visit.signed_in().shipper)
+    return visit.page("entry", entry=found.record() | {"steps": found.steps, "history": found.history})
 
 
-def _runs(visit: Visit, book: Book, before: int, **context: Any) -> Response:
-    found = book.runs(*[col(Run.id) < before] * bool(before), limit=_ROWS, newest_first=True)
-    return visit.page("runs", runs=list(map(summary, found)), **context)
+def _runs(visit: Visit, before: int, verdict: replay.Verdict | None = None, replayed: int | None = None) -> Response:
+    runs = listings.list_runs(visit.access, before=before, limit=_ROWS, newest_first=True)
+    return visit.page("runs", runs=runs, verdict=verdict, replayed=replayed)
 
 
 @routes.get("/runs")
 def run_list(visit: Visiting, before: After = 0) -> Response:
     visit.signed_in(oversight=True)
-    with reading(visit.service.database) as book:
-        return _runs(visit, book, before)
+    return _runs(visit, before)
 
 
 @routes.post("/runs")
 def replay_run(visit: Submitting, run: Annotated[int | None, Form()] = None) -> Response:
     visit.signed_in(oversight=True)
-    with reading(visit.service.database) as book:
-        return _runs(visit, book, 0, verdict=replay.replay(book, run), replayed=run)
+    return _runs(visit, 0, replay.replay(visit.access, run), run)

@@ -3,16 +3,16 @@
 import hmac
 import secrets
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated
 from urllib.parse import quote
 
 import jinja2
 from fastapi import Depends, Form, Request
 from fastapi.responses import HTMLResponse, Response
 
-from settlement.api.access import service_of
-from settlement.ledger import keys
-from settlement.ledger.keys import Caller
+from settlement.api.access import server_of
+from settlement.services import keys
+from settlement.services.keys import Caller
 
 SESSION, _TOKEN = "gascap_session", "gascap_form"
 _HEADERS = {
@@ -38,13 +38,14 @@ class Refused(Exception):
 
 class Visit:
     def __init__(self, request: Request) -> None:
-        self.request, self.service = request, service_of(request)
+        self.request, self.server = request, server_of(request)
+        self.access = self.server.ledger.anew()
         self.token = request.cookies.get(_TOKEN) or secrets.token_urlsafe(24)
         self.caller: Caller | None = None
 
     def identify(self) -> "Visit":
         if session := self.request.cookies.get(SESSION):
-            self.caller = keys.session_caller(self.service.database, session)
+            self.caller = keys.signed_in(self.access, session)
             self.request.scope["caller"] = self.caller and self.caller.name
         return self
 
@@ -58,7 +59,7 @@ class Visit:
     def set_cookie(self, response: Response, name: str, value: str) -> None:
         response.set_cookie(name, value, httponly=True, samesite="strict", secure=self.request.url.scheme == "https")
 
-    def page(self, template: str, status: int = 200, /, **context: Any) -> Response:
+    def page(self, template: str, status: int = 200, /, **context: object) -> Response:
         html = _TEMPLATES.get_template(f"{template}.html").render(context, who=self.caller, token=self.token)
         response = HTMLResponse(html.encode(errors="replace"), status, _HEADERS)
         if _TOKEN not in self.request.cookies:

@@ -12,7 +12,7 @@ import pytest
 
 import settlement
 from auction.pricing import net4gas
-from settlement.ledger import store as book
+from settlement.ledger import runs
 from tests.support.helpers import EXAMPLE, FIXTURES, ROOT, F, czech, shipped, sums
 from tests.support.tampering import drop_guards, execute
 
@@ -107,7 +107,7 @@ def test_the_expected_hash_catches_a_ledger_cut_short(gascap, history, db):
 def test_a_changed_engine_is_told_from_an_altered_record(gascap, db, folder, monkeypatch, version, verdict):
     gascap("settle", folder(bookings=[czech()]), *APRIL)
     monkeypatch.setattr(net4gas, "rounded", lambda value, places: Fraction(int(value)))
-    monkeypatch.setattr("settlement.services.replay.engine_version", lambda: version or book.engine_version())
+    monkeypatch.setattr("settlement.services.replay.engine_version", lambda: version or runs.engine_version())
     assert (
         f"{verdict}: entry 1 (2019-04 net4gas alpha capacity b waidhaus-vip exit): "
         "amount stored 311607.30, recomputed 311000.00" in gascap("replay", status=1).out

@@ -11,11 +11,13 @@ import json
 import os
 from pathlib import Path
 
+import httpx2
 import typer.main
 
 import auction
 import settlement
 from settlement import cli
+from tests.support.serving import serving
 
 APRIL = "--month 2019-04"
 COMMANDS = (
@@ -135,12 +137,9 @@ def results():
 
 
 if __name__ == "__main__":
-    from auction.pricing.rulebook import Layer
-    from settlement.api import create_app
-    from settlement.ledger.database import Database
-
     os.environ.pop("GASCAP_DB", None)
-    document = create_app(Database("sqlite://"), Layer()).openapi()
+    with serving("sqlite:///served.db", Path("served.log")) as (address, _):
+        document = httpx2.get(f"{address}/openapi.json", trust_env=False).json()
     parts = {"flags": flags(), "routes": routes(document), "python": python_names(), "results": results()}
     blocks = (",\n".join(f"  {json.dumps(k)}: {json.dumps(v)}" for k, v in part.items()) for part in parts.values())
     print("{" + ",\n".join(f'"{name}": {{\n{block}\n}}' for name, block in zip(parts, blocks, strict=True)) + "}")

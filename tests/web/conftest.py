@@ -4,20 +4,20 @@ import pytest
 from fastapi.testclient import TestClient
 
 from auction.pricing.rulebook import Layer
-from settlement.api import create_app
-from settlement.ledger import keys as ledger_keys
-from settlement.ledger.database import Database
+from settlement.api.app import create_app
+from settlement.services.access import LedgerAccess
+from settlement.services.keys import create_key
 
 
 def make_keys(url):
     """By role. The shipper is alpha."""
-    with closing(Database(url)) as database:
+    with closing(LedgerAccess.at(url)) as access:
         roles = {"platform": None, "auditor": None, "shipper": "alpha"}
-        return {role: ledger_keys.create(database, role, role, shipper)["key"] for role, shipper in roles.items()}
+        return {role: create_key(access, role, role, shipper).key for role, shipper in roles.items()}
 
 
 def served(url, given=None):
-    return create_app(Database(url), given or Layer())
+    return create_app(LedgerAccess.at(url), given or Layer())
 
 
 def bearer(key):
