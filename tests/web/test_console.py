@@ -38,7 +38,7 @@ def test_ledger_pages_need_a_sign_in_that_lasts_only_while_its_key_does(client, 
     assert signed.headers["location"] == "/statements" and keys["auditor"] not in signed.headers["set-cookie"]
     assert statuses() == {200}
     with monkeypatch.context() as later:
-        later.setattr("settlement.ledger.keys.time", SimpleNamespace(time=lambda: time.time() + 8 * 3600 + 1))
+        later.setattr("settlement.services.keys.time", SimpleNamespace(time=lambda: time.time() + 8 * 3600 + 1))
         assert statuses() == {303}
     gascap("keys", "revoke", "auditor")
     assert statuses() == {303}
