@@ -23,6 +23,7 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python .ci/misspellings.py
 
 bench: .venv/.run
 	$(BIN)/python -m bench.run $(BENCH)
