@@ -1,6 +1,7 @@
 """The README and the docs are true: their commands run, and what they point at exists."""
 
 import os
+import pkgutil
 import re
 import subprocess
 import sys
@@ -94,3 +95,8 @@ def test_links_and_modules_exist():
             assert (path.parent / link).exists(), (page, link)
     for module in re.findall(r"`(\S+\.py)`", text_of("decisions.md")):
         assert (ROOT / "auction" / module).exists() or (ROOT / "settlement" / module).exists(), module
+
+
+def test_the_functions_that_the_architecture_names_exist():
+    names = re.findall(r"`((?:auction|settlement)\.[\w.]+)`", text_of("architecture.md"))
+    assert len(names) > 10 and all(callable(pkgutil.resolve_name(name)) for name in names)
