@@ -6,9 +6,9 @@ from importlib.metadata import entry_points
 import pytest
 from fastapi.testclient import TestClient
 
+from tests.settlement.conftest import served
 from tests.support import surface
 from tests.support.helpers import FIXTURES
-from tests.web.conftest import served
 
 RELEASES = {path.stem: json.loads(path.read_text()) for path in (FIXTURES / "releases").glob("*.json")}
 each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)

@@ -12,9 +12,9 @@ import httpx2
 import pytest
 
 from settlement.ledger.database import Database
+from tests.settlement.conftest import bearer, make_keys
 from tests.support.helpers import EXAMPLE, F, flow, half_up, index, sums
 from tests.support.serving import serving
-from tests.web.conftest import bearer, make_keys
 
 AUCTION = json.loads((EXAMPLE / "auction.json").read_text()) | {"firmness": "interruptible"}
 ASKED = AUCTION["sides"][0] | {"product": "month", "start": "2019-04-01"}

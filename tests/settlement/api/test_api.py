@@ -8,9 +8,9 @@ import pytest
 from fastapi.testclient import TestClient
 
 from auction import api as stateless
+from tests.settlement.conftest import bearer
 from tests.support.helpers import EXAMPLE, FIXTURES, czech, flow, read_csv, slovene, sums
 from tests.support.tampering import execute
-from tests.web.conftest import bearer
 
 ASKED = {"operator": "net4gas", "point": "tru", "direction": "exit", "product": "month", "start": "2019-04-01"}
 AUCTION = json.loads((EXAMPLE / "auction.json").read_text())
