@@ -9,13 +9,13 @@ from pathlib import Path
 from urllib.parse import quote
 
 import sqlalchemy as sa
-from sqlalchemy.exc import ArgumentError, SQLAlchemyError
+from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.pool import NullPool, StaticPool
 
 from auction.errors import InputError
 from settlement.errors import LedgerError
+from settlement.ledger.addresses import checked_url
 
-DEFAULT_URL = "sqlite:///gascap.db"
 _MIGRATIONS = Path(__file__).parent / "migrations"
 REVISIONS = sorted(path.name[1:5] for path in (_MIGRATIONS / "versions").glob("r*.py"))
 _WRITER_LOCK = 0x676173636170  # PostgreSQL's advisory locks are numbered; this spells gascap
@@ -24,16 +24,8 @@ _PATIENCE = 3600  # seconds that a writer waits for its turn
 
 class Database:
     def __init__(self, url: str | None = None) -> None:
-        given = url or os.environ.get("GASCAP_DB") or DEFAULT_URL
-        remedy = "Use sqlite:///FILE or postgresql://USER@HOST/NAME"
-        try:
-            self.url = sa.make_url(given)
-        except (ArgumentError, ValueError):
-            raise InputError("not a database URL", remedy, column="db") from None
-        backend = self.url.get_backend_name()
-        if backend not in ("sqlite", "postgresql", "postgres"):
-            raise InputError("only SQLite and PostgreSQL are supported", remedy, column="db", value=backend)
-        self.sqlite, self._current = backend == "sqlite", False
+        self.url = checked_url(url)
+        self.sqlite, self._current = self.url.get_backend_name() == "sqlite", False
         self.name = self.url.set(query={}).render_as_string(hide_password=True)
         if self.sqlite:
             self._file = Path(self.url.database).absolute() if self.url.database not in (None, "", ":memory:") else None
@@ -43,7 +35,12 @@ class Database:
         else:
             url_ = self.url.set(drivername="postgresql+psycopg")
             options = {"connect_timeout": 10, "client_encoding": "utf8"}
-            self._engine = sa.create_engine(url_, pool_pre_ping=True, max_overflow=40, connect_args=options)
+            try:
+                self._engine = sa.create_engine(url_, pool_pre_ping=True, max_overflow=40, connect_args=options)
+            except SQLAlchemyError as error:
+                raise InputError(
+                    f"not a usable database URL: {error}", "Check its host and port", column="db"
+                ) from None
 
     def _open_sqlite(self) -> sqlite3.Connection:
         if self._file is None:
