@@ -1,12 +1,9 @@
 """SQLite or PostgreSQL behind one door: transactions, the writer's lock, migrations and plain errors."""
 
-import os
-import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import quote
 
 import sqlalchemy as sa
 from sqlalchemy.exc import SQLAlchemyError
@@ -14,12 +11,12 @@ from sqlalchemy.pool import NullPool, StaticPool
 
 from auction.errors import InputError
 from settlement.errors import LedgerError
+from settlement.ledger import sqlite_files
 from settlement.ledger.addresses import checked_url
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
 REVISIONS = sorted(path.name[1:5] for path in (_MIGRATIONS / "versions").glob("r*.py"))
 _WRITER_LOCK = 0x676173636170  # PostgreSQL's advisory locks are numbered; this spells gascap
-_PATIENCE = 3600  # seconds that a writer waits for its turn
 
 
 class Database:
@@ -30,7 +27,9 @@ class Database:
         if self.sqlite:
             self._file = Path(self.url.database).absolute() if self.url.database not in (None, "", ":memory:") else None
             self._engine = sa.create_engine(
-                "sqlite://", creator=self._open_sqlite, poolclass=NullPool if self._file else StaticPool
+                "sqlite://",
+                creator=lambda: sqlite_files.connect(self._file),
+                poolclass=NullPool if self._file else StaticPool,
             )
         else:
             url_ = self.url.set(drivername="postgresql+psycopg")
@@ -41,21 +40,6 @@ class Database:
                 raise InputError(
                     f"not a usable database URL: {error}", "Check its host and port", column="db"
                 ) from None
-
-    def _open_sqlite(self) -> sqlite3.Connection:
-        if self._file is None:
-            return sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
-        # An archived ledger on read-only media cannot have a write-ahead log beside it, and needs none.
-        archived = (
-            self._file.exists() and not os.access(self._file.parent, os.W_OK) and not Path(f"{self._file}-wal").exists()
-        )
-        address = f"file:{quote(os.fsencode(self._file))}" + "?immutable=1" * archived
-        connection = sqlite3.connect(
-            address, timeout=_PATIENCE, isolation_level=None, check_same_thread=False, uri=True
-        )
-        connection.execute("PRAGMA synchronous = FULL")
-        connection.execute("PRAGMA cache_size = -65536")
-        return connection
 
     def close(self) -> None:
         self._engine.dispose()
