@@ -11,18 +11,19 @@ from sqlalchemy.pool import NullPool, StaticPool
 
 from auction.errors import InputError
 from settlement.errors import LedgerError
-from settlement.ledger import sqlite_files
+from settlement.ledger import formats, sqlite_files
 from settlement.ledger.addresses import checked_url
 
-_MIGRATIONS = Path(__file__).parent / "migrations"
-REVISIONS = sorted(path.name[1:5] for path in (_MIGRATIONS / "versions").glob("r*.py"))
 _WRITER_LOCK = 0x676173636170  # PostgreSQL's advisory locks are numbered; this spells gascap
 
 
 class Database:
     def __init__(self, url: str | None = None) -> None:
         self.url = checked_url(url)
-        self.sqlite, self._current = self.url.get_backend_name() == "sqlite", False
+        self.sqlite = self.url.get_backend_name() == "sqlite"
+        self.created = False  # whether this object made the ledger
+        self._format: str | None = None
+        self._file: Path | None = None
         self.name = self.url.set(query={}).render_as_string(hide_password=True)
         if self.sqlite:
             self._file = Path(self.url.database).absolute() if self.url.database not in (None, "", ":memory:") else None
@@ -70,45 +71,25 @@ class Database:
             remedy = f"{outcome}. {remedy}, then run the command again: it posts only what is missing"
         return LedgerError(f"the ledger at {self.name} failed: {cause}", remedy)
 
-    def _revision(self, connection: sa.Connection) -> str | None:
-        tables = sa.inspect(connection).get_table_names()
-        if "alembic_version" not in tables:
-            if {"run", "entry"} & set(tables):
-                raise LedgerError(
-                    f"{self.name} has a ledger's tables but no format version", "Restore it from a backup"
-                )
-            return None
-        found = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
-        if found not in REVISIONS:
-            problem = f"{self.name} has format {found!r}, from a newer gascap; this one reads up to {REVISIONS[-1]}"
-            raise LedgerError(problem, "Upgrade gascap. The database was not changed")
-        return str(found)
+    @property
+    def in_memory(self) -> bool:
+        return self.sqlite and self._file is None
 
-    def _prepare(self, *, create: bool) -> bool:
-        """Bring the database to this version's format. Without `create`, say so if there is no ledger yet."""
-        if self._current:
-            return True
-        if not create and self.sqlite and self._file and not self._file.exists():
-            return False
-        with self._transaction(writing=False) as connection:
-            revision = self._revision(connection)
-        if revision is None and not create:
-            return False
-        if revision != REVISIONS[-1]:
-            self._migrate()
-        self._current = True
-        return True
+    def exists(self) -> bool:
+        if not self._format and not (self._file and not self._file.exists()):
+            with self._transaction(writing=False) as connection:
+                self._format = formats.format_of(connection, self.name)
+        return self._format is not None
 
     def _migrate(self) -> None:
-        from alembic import command, config
-
-        if self.sqlite and self._file:
+        if self.exists() and self._format == formats.FORMATS[-1]:
+            return
+        if self._file:
             self._use_write_ahead_log()
         with self._transaction(writing=True) as connection:
-            self._revision(connection)  # another process may have been first
-            settings = config.Config(attributes={"connection": connection})
-            settings.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
-            command.upgrade(settings, "head")
+            found = formats.format_of(connection, self.name)  # another process may have been first
+            formats.migrate(connection, found)
+        self._format, self.created = formats.FORMATS[-1], found is None
 
     def _use_write_ahead_log(self) -> None:
         """So that a long run holds up no reader. SQLite does not wait for this lock, so we do."""
@@ -124,15 +105,16 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
-        """One snapshot. Where there is no ledger yet it reads an empty one, and creates nothing."""
-        database = self if self._prepare(create=False) else Database("sqlite://")
-        database._prepare(create=True)
+        """One snapshot, of any format as it is. Where there is no ledger it reads an empty one, and creates nothing."""
+        database = self
+        if not self.exists():
+            (database := Database("sqlite://"))._migrate()
         with database._transaction(writing=False) as connection:
             yield connection
 
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """One transaction, with every other writer waiting."""
-        self._prepare(create=True)
+        self._migrate()
         with self._transaction(writing=True) as connection:
             yield connection

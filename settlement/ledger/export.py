@@ -18,7 +18,7 @@ from settlement.ledger.database import Database
 from settlement.ledger.store import Store
 from settlement.ledger.tables import Content, Record, Run
 
-FORMAT = 1
+FORMAT = 2  # laid out as 1 was, and it may hold the runs of ledger format 0002
 _UNPACKED_BYTES = 8 * 2**30
 _LINES_AT_ONCE = 50_000
 
@@ -64,7 +64,7 @@ def opened(file: File) -> tuple[Database, str]:
                     file=file.name,
                 )
             index = json.loads(archive.read("ledger.json"))
-            if index["gascap_export"] != FORMAT:
+            if index["gascap_export"] not in range(1, FORMAT + 1):
                 raise InputError(
                     f"export format {index['gascap_export']} is from a newer gascap",
                     "Upgrade gascap",

@@ -10,6 +10,7 @@ from sqlalchemy.exc import DBAPIError
 from sqlmodel import SQLModel
 
 import settlement
+from settlement.ledger.formats import version_table
 from tests.support.helpers import LINE, F, czech, flow, index, shipped, slovak, sums, write_tables
 from tests.support.tampering import connected, execute
 
@@ -173,15 +174,13 @@ def test_the_database_itself_refuses_changes(gascap, db, example, table):
 def test_the_migrations_make_the_tables_that_the_code_declares(gascap, db, example):
     gascap("settle", example, *APRIL)
     with connected(db) as connection:
-        assert (
-            compare_metadata(MigrationContext.configure(connection, opts={"compare_type": False}), SQLModel.metadata)
-            == []
-        )
+        options = {"compare_type": False, "version_table": version_table(connection)}
+        assert compare_metadata(MigrationContext.configure(connection, opts=options), SQLModel.metadata) == []
 
 
 def test_a_database_from_a_newer_version(gascap, db, example):
     gascap("settle", example, *APRIL)
-    execute(db, "UPDATE alembic_version SET version_num = '9999'")
+    execute(db, f"UPDATE {'alembic' if db.startswith('sqlite') else 'gascap'}_version SET version_num = '9999'")
     for command in (["runs"], ["replay"], ["settle", example, *APRIL]):
         assert "from a newer gascap" in gascap(*command, status=2).err
 
