@@ -38,6 +38,14 @@ def in_parallel(function: Callable[[Item], Result], items: Sequence[Item]) -> It
         yield from (each.result() for each in ahead)
 
 
+def arrow_bytes(content: bytes) -> pa.Buffer:
+    """A copy that Arrow owns. Its reading threads release their input late, and one that has to ask a closing
+    interpreter to free Python's bytes aborts the process."""
+    stream = pa.BufferOutputStream()
+    stream.write(content)
+    return stream.getvalue()
+
+
 def label_texts(labels: Labels[str]) -> pa.DictionaryArray:
     return pa.DictionaryArray.from_arrays(np.ascontiguousarray(labels.codes), pa.array(labels.values, pa.string()))
 

@@ -11,6 +11,7 @@ import pyarrow.csv
 
 from auction import limits
 from auction.errors import Fault, Findings, InputError
+from auction.tables.bulk import arrow_bytes
 from auction.tables.encodings import decode
 from auction.tables.files import File, Style
 
@@ -104,7 +105,7 @@ def _regular(text: str, delimiter: str, skip: int, width: int) -> list[pa.Chunke
     names = [str(position) for position in range(width)]
     try:
         table = pyarrow.csv.read_csv(
-            pa.py_buffer(text.encode()),
+            arrow_bytes(text.encode()),
             pyarrow.csv.ReadOptions(column_names=names, skip_rows=skip),
             pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),

@@ -14,7 +14,7 @@ from sqlmodel import col
 from auction import progress
 from auction.exact.column import Exact, narrow
 from auction.exact.labels import Labels
-from auction.tables.bulk import joined
+from auction.tables.bulk import arrow_bytes, joined
 from settlement.errors import Altered
 from settlement.ledger.tables import Entry
 from settlement.model.lines import COLUMNS, KEYS, PLACES, Entries
@@ -99,7 +99,7 @@ def digest(text: Iterable[bytes]) -> str:
 def _table(text: bytes) -> pa.Table:
     try:
         return pyarrow.csv.read_csv(
-            pa.py_buffer(text),
+            arrow_bytes(text),
             pyarrow.csv.ReadOptions(column_names=STORED),
             pyarrow.csv.ParseOptions(delimiter=SEPARATOR, quote_char=False, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(
