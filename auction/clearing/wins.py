@@ -18,7 +18,7 @@ from auction.pricing.bundles import BundleSide
 from auction.pricing.cost import cost
 from auction.pricing.method import Holding, Offer
 from auction.pricing.methods import method_of
-from auction.pricing.revisions import corrected
+from auction.revisions import corrected
 from auction.tables.writer import as_text
 
 

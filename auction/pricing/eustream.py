@@ -11,7 +11,7 @@ from auction.indices.series import Indices
 from auction.market.gasdays import Month, day_count, days_in_year, month_count
 from auction.market.products import MONTHS_IN, last_day
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve
-from auction.pricing.revisions import corrected
+from auction.revisions import corrected
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.schema.common import Decision
 from auction.tariffs.schema.eustream import Tariff

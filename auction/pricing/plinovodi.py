@@ -12,7 +12,7 @@ from auction.indices.series import Indices
 from auction.market.gasdays import day_count, days_in_year, hours_in
 from auction.market.products import period_around
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve, note_gaps, platform_factor
-from auction.pricing.revisions import corrected
+from auction.revisions import corrected
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.plinovodi import Seasonal, Tariff

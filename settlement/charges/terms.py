@@ -6,7 +6,7 @@ from auction.exact.column import Days, Integers, Mask
 from auction.exact.labels import Groups
 from auction.exact.spans import unbroken
 from auction.pricing.methods import method_of
-from auction.pricing.revisions import corrected
+from auction.revisions import corrected
 from auction.tariffs.catalogue import Operator
 from settlement.model.tables import Bookings
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from auction.clearing import wins
 from auction.errors import InputError
 from auction.pricing import eustream, plinovodi
-from auction.pricing.revisions import reverting
+from auction.revisions import reverting
 from settlement.charges import terms
 from settlement.charges.eustream import ceghix, rates, simultaneous
 from settlement.charges.plinovodi import emergency

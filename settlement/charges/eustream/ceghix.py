@@ -11,7 +11,7 @@ from auction.exact.derivation import Trace
 from auction.exact.numbers import counted
 from auction.indices.series import Indices, Observation, missing
 from auction.market.gasdays import DAY
-from auction.pricing.revisions import corrected
+from auction.revisions import corrected
 from auction.tariffs.schema.eustream import Tariff
 
 _SATURDAY = 5

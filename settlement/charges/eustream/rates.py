@@ -13,7 +13,7 @@ from auction.exact.labels import Groups, Labels
 from auction.exact.spans import day_counts, held, years_of
 from auction.pricing import eustream
 from auction.pricing.method import check_unit
-from auction.pricing.revisions import corrected
+from auction.revisions import corrected
 from auction.tariffs.schema.eustream import Tariff
 from settlement.charges.billing import Billing, Priced, built_once
 from settlement.charges.capacity import priced_capacity

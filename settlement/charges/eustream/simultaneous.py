@@ -4,7 +4,7 @@ import numpy as np
 
 from auction.exact.column import Exact, Integers, Mask, narrow, summable
 from auction.exact.labels import Groups, lookup
-from auction.pricing.revisions import corrected
+from auction.revisions import corrected
 from auction.tariffs.schema.common import stated
 from settlement.charges.billing import Billing, ByDay, by_day
 from settlement.charges.decisions import having

@@ -12,7 +12,7 @@ from auction.exact.spans import day_counts, unbroken
 from auction.market.gasdays import DAY, day_count
 from auction.pricing.cost import accrued
 from auction.pricing.method import Holding
-from auction.pricing.revisions import corrected
+from auction.revisions import corrected
 from auction.tariffs.schema.common import stated
 from settlement.charges.billing import Billing, InMonth, by_day
 from settlement.charges.capacity import BookingDays, PricedByKind, rates_on
