@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -41,7 +42,7 @@ def read_shipped(files: Iterable[File]) -> Indices:
             observations += [
                 observe(series, int(year), exact(value), None, file.name) for year, value in values.items()
             ]
-    return Indices({}, holidays).replaced_by(observations)
+    return Indices({(each.series, each.period): (replace(each, shipped=True),) for each in observations}, holidays)
 
 
 def read_sheets(sheets: Sequence["Sheet"], findings: Findings) -> list[Observation]:

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
@@ -11,6 +11,7 @@ from auction.errors import Findings, InputError, MissingIndex, Place
 from auction.exact.numbers import plain
 from auction.indices.holidays import Holiday
 from auction.market.names import Vocabulary, slug
+from auction.revisions import corrected
 
 YEARLY = ("hicp_eu", "cz_ips", "cz_cpi")
 _NAMED = Vocabulary(
@@ -34,6 +35,7 @@ class Observation:
     published: date
     file: str = field(default="", compare=False)
     row: int | None = field(default=None, compare=False)
+    shipped: bool = field(default=False, compare=False)
 
 
 def observe(
@@ -56,6 +58,13 @@ def observe(
     return Observation(series, period, value, published, file, row)
 
 
+@corrected
+def earlier_vintages(known: Sequence[Observation], revising: bool) -> list[Observation]:
+    """Those that stay beside new values of the same series and period. A user's own file gives the whole history of
+    a value, in place of ours, unless it is `revising`."""
+    return [each for each in known if revising or not each.shipped]
+
+
 class Indices:
     """Every vintage of every value, by series and period, oldest first."""
 
@@ -65,8 +74,10 @@ class Indices:
         self.vintages, self.holidays = vintages, tuple(holidays)
         self._days: dict[str, list[date]] = {}
 
-    def replaced_by(self, observations: Iterable[Observation]) -> "Indices":
-        """These values, with others in their place wherever series and period are the same."""
+    def merged_with(
+        self, observations: Iterable[Observation], warn: Callable[[str], None], *, revising: bool = False
+    ) -> "Indices":
+        """Values with different publication days are revisions of one another. On the same day, the new one counts."""
         given: dict[tuple[str, Period], dict[date, Observation]] = {}
         findings = Findings()
         for new in observations:
@@ -77,8 +88,20 @@ class Indices:
                 place: Place = {"file": new.file, "row": new.row, "column": "value", "value": plain(new.value)}
                 findings.errors.append(InputError(problem, remedy, **place))
         findings.raise_any()
-        replacing = {key: tuple(by[day] for day in sorted(by)) for key, by in given.items()}
-        return Indices(self.vintages | replacing, self.holidays)
+        merged, shadowed = dict(self.vintages), list[tuple[Observation, Observation]]()
+        for key, by_day in given.items():
+            earlier, latest = earlier_vintages(self.vintages.get(key, ()), revising), by_day[max(by_day)]
+            shadowed += [(old, by_day[old.published]) for old in earlier if old.published in by_day]
+            shadowed += [(latest, old) for old in earlier[-1:] if old.published > latest.published]
+            vintages = {old.published: old for old in earlier} | by_day
+            merged[key] = tuple(vintages[day] for day in sorted(vintages))
+        if shadowed := [(hidden, shown) for hidden, shown in shadowed if hidden.value != shown.value]:
+            (hidden, shown), more = shadowed[0], len(shadowed) - 1
+            warn(
+                f"{hidden.series} for {hidden.period}: {plain(hidden.value)} in {hidden.file} is shadowed by "
+                f"{plain(shown.value)} in {shown.file}" + (f", and so are {more:,} more values." if more else ".")
+            )
+        return Indices(merged, self.holidays)
 
     def as_of(self, day: date) -> "Indices":
         known = {key: tuple(o for o in each if o.published <= day) for key, each in self.vintages.items()}

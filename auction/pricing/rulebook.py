@@ -26,6 +26,7 @@ class Layer:
 
     tariffs: tuple[File, ...] = ()
     indices: tuple[File, ...] = ()
+    revising: bool = False  # whether its index values join the shipped ones, as those kept in a ledger do
 
     @staticmethod
     @cache
@@ -71,7 +72,9 @@ class Rulebook:
                 observations += index_files.read_sheets([sheet], findings)
         indices = self.indices
         with findings.gathering():
-            indices = indices.replaced_by(observations) if observations else indices
+            indices = (
+                indices.merged_with(observations, findings.warn, revising=layer.revising) if observations else indices
+            )
         return Rulebook(self.tariffs.replaced_by(layer.tariffs) if layer.tariffs else self.tariffs, indices)
 
     def as_of(self, day: date | None) -> "Rulebook":

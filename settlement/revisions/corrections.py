@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from auction.clearing import wins
 from auction.errors import InputError
+from auction.indices import series
 from auction.pricing import eustream, plinovodi
 from auction.revisions import reverting
 from settlement.charges import terms
@@ -76,6 +77,12 @@ CORRECTIONS = (
         2,
         "Energy Agency act EVA 2019-2430-0027, Article 38",
         {emergency.within_limits: superseded.only_the_alternative_limits},
+    ),
+    Correction(
+        "index-revisions",
+        2,
+        "ÚRSO 0021/2017/P, point 3.9",
+        {series.earlier_vintages: superseded.new_values_erase_all},
     ),
 )
 

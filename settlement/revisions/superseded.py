@@ -1,6 +1,6 @@
 """What each corrected rule did before. Only runs of an earlier revision use these, so none may ever change."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 import numpy as np
@@ -10,7 +10,7 @@ from auction.clearing.terms import Auction
 from auction.exact.column import Days, Exact, Mask
 from auction.exact.derivation import Trace
 from auction.exact.labels import Groups
-from auction.indices.series import Indices
+from auction.indices.series import Indices, Observation
 from auction.market.gasdays import DAY
 from auction.tariffs.schema import eustream, plinovodi
 from settlement.charges.billing import Billing
@@ -64,3 +64,7 @@ def only_the_alternative_limits(billing: Billing, claims: Claims, unused: Priced
     totals, amount = rows.merged(bookings), -refund.at_most(cap)
     totals.note("Compensation", amount, "−min({}, {} for this booking on those days)", refund, cap)
     return per_booking("emergency", totals, amount, bookings.sums(rows.claimed_days), "d")
+
+
+def new_values_erase_all(known: Sequence[Observation], revising: bool) -> list[Observation]:
+    return []
