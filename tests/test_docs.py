@@ -12,7 +12,7 @@ import pytest
 
 import auction
 from auction.market.readings import READINGS
-from settlement.inputs.load import COLUMNS
+from settlement.inputs.columns import COLUMNS
 from tests.support.helpers import FIXTURES, ROOT
 from tests.support.serving import serving
 

@@ -23,6 +23,14 @@ def fold(name: str) -> str:
     return slug(name).replace("-", "")
 
 
+def look_alike(names: Iterable[str]) -> list[tuple[str, str]]:
+    """The pairs of names that differ only in case, accents or punctuation."""
+    firsts: dict[str, str] = {}
+    return [
+        (first, name) for name in sorted(set(names)) if (first := firsts.setdefault(fold(name) or name, name)) != name
+    ]
+
+
 def nearest(name: str, known: Mapping[str, str] | Iterable[str]) -> str | None:
     """The known name most like this one. A mapping goes from folded spellings to names."""
     from difflib import get_close_matches

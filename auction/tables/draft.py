@@ -25,6 +25,8 @@ class Draft(Generic[Kind]):
         self.rows = rows
         self.typed = typed  # (column, row) to the cell as the user wrote it
         self.findings = findings
+        self.replacing: list[int] = []  # the origins whose rows take the place of earlier ones
+        self.replaced = np.zeros(len(rows), bool)
         self._flawed: dict[str, Mask] = {}
         self._most = len(rows) if every_fault else limits.FAULTS_OF_A_KIND
 
@@ -74,12 +76,21 @@ class Draft(Generic[Kind]):
         if wrong.any():
             self.report(wrong & ~self.flawed([column, *needs]), column, lambda _: InputError(problem, remedy))
 
+    def give_way(self, *keys: str) -> None:
+        """Leave out each row whose key a later, replacing file holds too."""
+        if self.replacing:
+            groups, origin = self.groups(*keys), self.rows.origin
+            last = np.zeros(groups.count, np.int64)
+            np.maximum.at(last, groups.ids, origin * np.isin(origin, self.replacing))
+            self.replaced = origin < last[groups.ids]
+            self.skip(self.replaced, keys[0])
+
     def refuse_repeats(self, keys: Sequence[str], content: Sequence[str], noun: str) -> None:
         """A file may hold a key once. Another file may hold it again with the same content, which counts once."""
         repeated = self.groups(*keys)
         if repeated.count == len(self.rows):
             return
-        at = np.flatnonzero((np.bincount(repeated.ids)[repeated.ids] > 1) & ~self.flawed(keys))
+        at = np.flatnonzero((np.bincount(repeated.ids)[repeated.ids] > 1) & ~self.flawed(keys) & ~self.replaced)
         rows, sound = self.rows[at], ~self.flawed()
 
         def first_alike(*names: str) -> Array:
@@ -105,7 +116,7 @@ class Draft(Generic[Kind]):
     def skip_copies(self, *names: str) -> None:
         """Rows with no id: one that an earlier file holds too counts once."""
         if len(self.rows) and self.rows.origin[0] != self.rows.origin[-1]:
-            groups = self.groups(*names)
+            groups = Groups(self.groups(*names).ids, self.replaced)
             self.skip(self.rows.origin != self.rows.origin[groups.first[groups.ids]], names[0])
 
     def check(self, column: str, rule: Callable[..., object], *names: str) -> None:

@@ -91,11 +91,14 @@ def read_tables(
     kind: type[Kind], sheets: Sequence[Sheet], columns: Sequence[Column], findings: Findings
 ) -> tuple[Draft[Kind], bool]:
     """Any number of sheets as one table, and whether every one of them could be read at all."""
-    drafts = []
+    drafts, replacing = [], []
     for sheet in sheets:
         with findings.gathering():
             drafts.append(read_table(sheet, columns, findings))
-    return Draft.stacked(kind, drafts, findings), len(drafts) == len(sheets)
+            replacing += [len(drafts) - 1] if sheet.replacing else []
+    whole = Draft.stacked(kind, drafts, findings)
+    whole.replacing = replacing
+    return whole, len(drafts) == len(sheets)
 
 
 def _positions(

@@ -29,6 +29,7 @@ class Sheet:
     text: str = ""
     cells: Sequence[Sequence[str]] | None = None
     title: str = ""
+    replacing: bool = False  # whether its rows take the place of earlier sheets' rows with the same key
 
 
 @dataclass(frozen=True)

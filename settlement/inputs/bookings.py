@@ -84,6 +84,7 @@ def check(table: Draft[Bookings], tariffs: Catalogue, sites: KnownSites) -> None
     rows.energy = rows.daily * np.where(rows.hours > 0, rows.hours, 24) / 24
     keys = ("operator", "start", "hours", "volume", "premium_unit")
     rows.premium_base = rows.daily * table.derive("premium_unit", premium_base, *keys, default=Fraction(0)).exact()
+    table.give_way("booking")
     table.refuse_repeats(["booking"], _CONTENT, "id")
 
 

@@ -44,6 +44,7 @@ def check_flows(table: Draft[Flows], tariffs: Catalogue, sites: KnownSites) -> N
     rows.volume = rows.unit.among("m3")
     table.check("unit", measurable, "operator", "volume")
     rows.gas = rows.quantity * rows.unit.exact(lambda unit: MWH.get(unit, 0))
+    table.give_way(*_WHERE, "site")
     table.skip_copies(*_WHERE, "site", "gas", "volume")
     flowing = rows.gas.nonzero() & ~table.flawed()
     if twice := flowing.sum() - len(np.unique(table.groups(*_WHERE, "site", "gas").ids[flowing])):
@@ -52,12 +53,14 @@ def check_flows(table: Draft[Flows], tariffs: Catalogue, sites: KnownSites) -> N
 
 def check_imbalances(table: Draft[Imbalances], tariffs: Catalogue) -> None:
     check_operator(table, tariffs, "imbalances")
+    table.give_way("shipper", "operator", "gas_day")
     table.skip_copies("shipper", "operator", "gas_day", "imbalance")
 
 
 def check_trades(table: Draft[BalancingTrades], tariffs: Catalogue) -> None:
     check_operator(table, tariffs, "balancing_trades")
     table.refuse(~table.rows.quantity.nonzero(), "quantity", "a trade of nothing has no price", "Remove the row")
+    table.give_way("auction", "operator", "gas_day")
     table.skip_copies(*(column.name for column in TRADES))
 
 
@@ -66,6 +69,7 @@ def check_limitations(table: Draft[Limitations], tariffs: Catalogue) -> None:
     rows.site = Labels.constant("", len(rows))
     check_place(table, tariffs, "limitations")
     figures = ("booked", "nominated", "revenue", "total_booked", "total_nominated")
+    table.give_way(*_WHERE)
     table.refuse_repeats(["gas_day", *_WHERE[:-1]], figures, "shipper, point and day")
     counted, days = ~table.flawed(), table.groups(*_WHERE[1:])
 

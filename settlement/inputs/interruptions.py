@@ -67,6 +67,7 @@ def _refuse_outside(table: Draft[InputRows], column: str, day: Days, booking: Bo
 
 def check_interruptions(table: Draft[Interruptions], bookings: KnownBookings) -> None:
     rows = table.rows
+    table.give_way("booking", "gas_day")
     over = rows.has_nominated & (rows.confirmed > rows.nominated)
     table.refuse(over, "confirmed", "more than was nominated", "Correct one of the two", needs=["nominated"])
     if (booking := bookings.named(table, "booking", rows.gas_day, rows.gas_day)) is None:
@@ -79,6 +80,7 @@ def check_interruptions(table: Draft[Interruptions], bookings: KnownBookings) ->
 
 def check_emergencies(table: Draft[Emergencies], bookings: KnownBookings, tariffs: Catalogue) -> None:
     rows = table.rows
+    table.give_way("booking", "alternative", "start")
     table.refuse(rows.end < rows.start, "end", "the end is before the start", "Correct one of the two")
     table.refuse(rows.declared > rows.end, "declared", "after the row's last day", "Correct one of the two")
     unused, other = (bookings.named(table, column, rows.start, rows.end) for column in ("booking", "alternative"))

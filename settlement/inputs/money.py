@@ -20,14 +20,17 @@ INTEREST_RATES = (Text("operator"), Day("start"), Number("rate", percent=True, s
 
 def check_services(table: Draft[Services], tariffs: Catalogue) -> None:
     check_operator(table, tariffs, "services")
+    table.give_way("shipper", "operator", "date", "service")
     table.skip_copies(*(column.name for column in SERVICES))
 
 
 def check_payments(table: Draft[Payments], tariffs: Catalogue) -> None:
     check_operator(table, tariffs, "payments")
+    table.give_way("shipper", "operator", "invoice")
     table.skip_copies(*(column.name for column in PAYMENTS))
 
 
 def check_interest_rates(table: Draft[InterestRates], tariffs: Catalogue) -> None:
     check_operator(table, tariffs, "interest_rates")
+    table.give_way("start", "operator")
     table.refuse_repeats(["start", "operator"], ["rate"], "operator and day")

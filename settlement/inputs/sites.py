@@ -41,8 +41,9 @@ AGREEMENTS = (
 def check_sites(table: Draft[Sites]) -> None:
     rows = table.rows
     table.refuse(rows.renewable_share > 100, "renewable_share", "a share over 100 percent", "Give 0 to 100")
+    table.give_way("site")
     table.refuse_repeats(["site"], [column.name for column in SITES[1:]], "site")
-    lone = rows.site[rows.group.among("")].used().values
+    lone = rows.site[rows.group.among("") & ~table.replaced].used().values
     table.refuse(
         rows.group.among(*lone) & ~rows.group.among(""),
         "group",
@@ -69,6 +70,7 @@ def check_meters(table: Draft[Meters], tariffs: Catalogue, sites: KnownSites) ->
     table.rows.direction = table.rows.meter.map(lambda _: "exit")
     check_place(table, tariffs, "meters")
     check_site(table, tariffs, sites)
+    table.give_way("meter")
     table.refuse_repeats(["meter"], [column.name for column in METERS[1:]], "id")
 
 
@@ -89,4 +91,5 @@ def check_agreements(table: Draft[Agreements], tariffs: Catalogue) -> None:
         rows.kind.among("fuel_gas_money") & ~rows.site.among(""), "site", "fuel gas has no sites", "Leave it blank"
     )
     table.refuse(rows.end < rows.start, "end", "the end is before the start", "Correct one of the two")
+    table.give_way("shipper", "operator", "kind", "start", "point", "site", "direction")
     table.refuse_repeats([column.name for column in AGREEMENTS], ["end"], "agreement")

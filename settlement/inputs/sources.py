@@ -1,15 +1,20 @@
 """A folder or DataFrames as a source, and which table each of its files is."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
 from auction.errors import Findings, InputError
+from auction.indices import files as index_files
 from auction.market.names import Vocabulary, fold, nearest, own_name
 from auction.pricing.rulebook import Layer
 from auction.tables.files import File, PathLike, Style, visible
-from auction.tables.sheets import Sheet, open_sheets
+from auction.tables.reader import read_table
+from auction.tables.sheets import Sheet, only_sheet, open_sheets
 from auction.tariffs.files import files_at
+from settlement.inputs.columns import COLUMNS
 from settlement.model.sources import DEFAULT_SOURCE, Source
 
 if TYPE_CHECKING:
@@ -25,16 +30,23 @@ TABLES = Vocabulary(
         (),
     ),
 )
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+_TABLE_SUFFIXES = (*_TEXT_SUFFIXES, ".xlsx")
 _OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".toml")
 _BESIDE = ("readme", "notes", "parties", "invoices")  # may lie in a folder, and are no input to a settlement
 
 
-def read_folder(folder: PathLike, given: Layer, style: Style, name: str = DEFAULT_SOURCE) -> Source:
+def read_folder(
+    folder: PathLike, given: Layer, style: Style, name: str = DEFAULT_SOURCE, *, adds: bool = False
+) -> Source:
     """A folder, or one workbook with a sheet for each table."""
     root, findings, name = Path(folder), Findings(), own_name(name)
     tables, tariffs, indices = list[File](), list[File](), list[File]()
-    prefix = "" if name == DEFAULT_SOURCE else f"{name}: "
+    prefix = _prefix(name, adds)
+    if adds and root.is_file() and root.suffix.lower() in _TEXT_SUFFIXES and not TABLES.get(root.stem):
+        file = File.read(root, style)
+        tables.append(replace(file, name=f"{prefix}{root.name}: {_table_by_columns(file)}.csv"))
+        return Source(name, tuple(tables), given=given, adds=True)
     for path in [root] if root.is_file() else visible(root):
         with findings.gathering(file=prefix + path.name):
             if path.is_dir() and fold(path.name) == "indices":
@@ -48,7 +60,26 @@ def read_folder(folder: PathLike, given: Layer, style: Style, name: str = DEFAUL
             elif _is_input(path):
                 tables.append(File.read(path, style, name=prefix + path.name))
     findings.raise_any()
-    return Source(name, tuple(tables), Layer(tuple(tariffs), tuple(indices)), given)
+    return Source(name, tuple(tables), Layer(tuple(tariffs), tuple(indices)), given, adds)
+
+
+def _prefix(name: str, adds: bool) -> str:
+    """What tells a source's files from another's, in messages."""
+    return ("added: " if adds else "") + ("" if name == DEFAULT_SOURCE else f"{name}: ")
+
+
+def _table_by_columns(file: File) -> str:
+    """For a single file that is not named for its table."""
+    sheet, fitting = only_sheet(file, Findings()), []
+    for table, columns in (COLUMNS | {"indices": index_files.COLUMNS}).items():
+        with suppress(InputError):
+            read_table(sheet, columns, Findings())
+            fitting.append(table)
+    if len(fitting) != 1:
+        raise InputError(
+            "its columns are those of no one table", "Name it for its table, like bookings.csv", file=file.name
+        )
+    return fitting[0]
 
 
 def _is_aside(name: str) -> bool:
@@ -75,15 +106,18 @@ def _is_input(path: Path) -> bool:
     return False
 
 
-def from_frames(frames: Mapping[str, "pd.DataFrame"], given: Layer, name: str = DEFAULT_SOURCE) -> Source:
+def from_frames(
+    frames: Mapping[str, "pd.DataFrame"], given: Layer, name: str = DEFAULT_SOURCE, *, adds: bool = False
+) -> Source:
     """DataFrames by table name, written as the files that they stand for, so that a run can store them."""
     from auction.tables.frames import as_csv
 
-    return Source(
-        own_name(name),
-        tuple(as_csv(frame, f"{TABLES(table)}.csv") for table, frame in frames.items()),
-        given=given,
-    )
+    files = (as_csv(frame, f"{_prefix(name, adds)}{TABLES(table)}.csv") for table, frame in frames.items())
+    return Source(own_name(name), tuple(files), given=given, adds=adds)
+
+
+def table_named(file_name: str) -> str | None:
+    return TABLES.get(PurePosixPath(file_name.rpartition(": ")[2]).stem)
 
 
 def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], list[File]]:
@@ -91,7 +125,7 @@ def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], lis
     found: dict[str, Sheet] = {}
     indices = []
     for file in source.tables:
-        named = TABLES.get(PurePosixPath(file.name.rpartition(": ")[2]).stem)
+        named = table_named(file.name)
         if named == "indices":
             indices.append(file)
             continue
@@ -102,5 +136,5 @@ def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], lis
                     table = named if named and len(sheets) == 1 else TABLES(sheet.title)
                     if table in found:
                         raise InputError(f"{found[table].name} holds the {table} too", "Keep one")
-                    found[table] = sheet
+                    found[table] = replace(sheet, replacing=source.adds)
     return found, indices

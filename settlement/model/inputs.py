@@ -68,6 +68,8 @@ class Tables:
 class Inputs:
     rulebook: Rulebook
     tables: Tables  # their sound rows
+    given: Tables  # also the rows that count once because another file repeats them
+    replaced: Tables  # the rows whose place an added file took
 
     def watching(self, watch: Watch | None) -> "Inputs":
         watched = self.tables

@@ -14,3 +14,4 @@ class Source:
     tables: tuple[File, ...] = ()
     own: Layer = field(default_factory=Layer)  # from its tariffs/ and indices/
     given: Layer = field(default_factory=Layer)  # from --tariffs and --indices
+    adds: bool = False  # whether it is merged into the source of its name, and does not replace it

@@ -6,7 +6,8 @@ from auction.errors import Findings
 from auction.exact.input_rows import InputRows
 from auction.pricing.rulebook import Layer
 from auction.tables.files import Style
-from settlement.inputs.load import COLUMNS, load
+from settlement.inputs.columns import COLUMNS
+from settlement.inputs.load import load
 from settlement.inputs.sources import read_folder
 from settlement.model.inputs import Tables
 from tests.support.helpers import FIXTURES

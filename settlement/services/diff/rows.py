@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from auction.exact.labels import lookup
 from auction.tables.writer import as_text
-from settlement.inputs.load import COLUMNS
+from settlement.inputs.columns import COLUMNS
 from settlement.model.inputs import Inputs
 from settlement.model.statement import Line
 
