@@ -93,6 +93,11 @@ class Findings:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
+    def take(self, other: "Findings") -> None:
+        self.errors += other.errors
+        for warning in other.warnings:
+            self.warn(warning)
+
     @contextmanager
     def gathering(self, **place: Unpack[Place]) -> Iterator[None]:
         try:

@@ -1,20 +1,18 @@
 """Where a ledger is: a database URL, checked for the slips that would lose a run."""
 
-import os
-
 import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError
 
 from auction.errors import InputError
+from settlement.ledger.peeking import url_or_default
 
-DEFAULT_URL = "sqlite:///gascap.db"
 _REMEDY = "Use sqlite:///FILE or postgresql://USER@HOST:PORT/NAME"
 
 
 def checked_url(given: str | None) -> sa.URL:
     """No error repeats the URL, which may hold a password."""
     try:
-        url = sa.make_url(given or os.environ.get("GASCAP_DB") or DEFAULT_URL)
+        url = sa.make_url(url_or_default(given))
     except (ArgumentError, ValueError):
         raise InputError("not a database URL, or its port is no number", _REMEDY, column="db") from None
     backend = url.get_backend_name()

@@ -33,11 +33,12 @@ class Files:
 
     def describe_layer(self, layer: Layer) -> StoredLayer:
         tariffs, indices = (list(map(self.describe, files)) for files in (layer.tariffs, layer.indices))
-        return StoredLayer(tariffs=tariffs, indices=indices)
+        return StoredLayer(tariffs=tariffs, indices=indices, revising=layer.revising)
 
     def describe_source(self, source: Source) -> StoredSource:
         own, given = self.describe_layer(source.own), self.describe_layer(source.given)
-        return StoredSource(name=source.name, tables=list(map(self.describe, source.tables)), own=own, given=given)
+        tables = list(map(self.describe, source.tables))
+        return StoredSource(name=source.name, tables=tables, own=own, given=given, adds=source.adds)
 
     def file(self, stored: StoredFile) -> File:
         if stored.sha256 not in self.contents:
@@ -45,8 +46,8 @@ class Files:
         return File(stored.name, self.contents[stored.sha256], Style(**stored.style))
 
     def layer(self, stored: StoredLayer) -> Layer:
-        return Layer(tuple(map(self.file, stored.tariffs)), tuple(map(self.file, stored.indices)))
+        return Layer(tuple(map(self.file, stored.tariffs)), tuple(map(self.file, stored.indices)), stored.revising)
 
     def source(self, stored: StoredSource) -> Source:
         tables = tuple(map(self.file, stored.tables))
-        return Source(stored.name, tables, self.layer(stored.own), self.layer(stored.given))
+        return Source(stored.name, tables, self.layer(stored.own), self.layer(stored.given), stored.adds)

@@ -1,7 +1,8 @@
 """Whether the ledger still holds what its hashes say. Nothing here prices anything."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+import numpy as np
 import sqlalchemy as sa
 from sqlmodel import col
 
@@ -10,6 +11,7 @@ from settlement.ledger import entries
 from settlement.ledger.runs import GENESIS, StoredRun, records_hash
 from settlement.ledger.store import Store
 from settlement.ledger.tables import Content, Entry, Record
+from settlement.model.lines import Entries
 
 
 def broken_link(runs: Sequence[StoredRun]) -> tuple[int, str] | None:
@@ -34,13 +36,31 @@ def altered_input(store: Store, run: StoredRun, sound: set[str]) -> str | None:
         except Altered:
             return f"the stored file {file.name} is missing or is not what its hash says"
         sound.add(file.sha256)
-    if records_hash(store.records_where(col(Record.run) == run.id)) != run.records_hash:
+    if records_hash(store.records_of(run.id)) != run.records_hash:
         return "a booking, row or invoice that the run recorded is not what its hash says"
     return None
 
 
 def entries_intact(store: Store, run: StoredRun) -> bool:
     return bool(entries.stored_digest(store.connection, run.first_entry, run.entries) == run.entries_hash)
+
+
+def require_intact(store: Store, runs: Iterable[StoredRun]) -> None:
+    """Before anything is posted or invoiced on top of their entries."""
+    for run in runs:
+        if run.own_hash() != run.hash or not entries_intact(store, run):
+            remedy = "Nothing was written. `gascap replay` names the entry; restore the ledger from a backup"
+            raise Altered(f"the entries of run {run.id} are not what their hash says", remedy)
+
+
+def require_months_intact(store: Store, months: Sequence[object], posted: Entries) -> None:
+    """`posted` are the months' entries, so that one which was moved there from another month is caught too."""
+    runs = {run.id: run for run in store.runs_posting_to(str(months[0]), str(months[-1]))}
+    require_intact(store, [*runs.values(), *runs_behind(store, posted[~np.isin(posted.run, list(runs))])])
+
+
+def runs_behind(store: Store, posted: Entries) -> list[StoredRun]:
+    return [store.run(number) for number in np.unique(posted.run).tolist()]
 
 
 def stray(store: Store, runs: Sequence[StoredRun], used: set[str] | None) -> str | None:

@@ -3,6 +3,7 @@
 from pydantic import BaseModel
 
 from auction.clearing.reports import RoundReport, Summary
+from settlement.model.doubts import Doubt
 
 
 class StoredFile(BaseModel):
@@ -14,6 +15,7 @@ class StoredFile(BaseModel):
 class StoredLayer(BaseModel):
     tariffs: list[StoredFile]
     indices: list[StoredFile]
+    revising: bool = False
 
 
 class StoredSource(BaseModel):
@@ -21,11 +23,15 @@ class StoredSource(BaseModel):
     tables: list[StoredFile]
     own: StoredLayer
     given: StoredLayer
+    adds: bool = False
 
 
 class Manifest(BaseModel):
     revision: int = 1  # of the rules that made the run; the first release recorded none
     warnings: list[str] = []
+    doubts: list[Doubt] = []  # that it went ahead in spite of
+    reason: str = ""
+    moved: dict[str, str] = {}  # by currency
 
 
 class SettleManifest(Manifest):
@@ -33,14 +39,25 @@ class SettleManifest(Manifest):
     months: dict[str, list[int]]  # each month's sources, by their positions
     shipped: StoredLayer
     given: StoredLayer
+    # Each month's tariffs and index files. Format 0001 has none: its runs took them from the sources and `given`.
+    rules: dict[str, list[StoredLayer]] | None = None
     counts: dict[str, int] = {}
+    tables: dict[str, list[str]] = {}  # that had rows in each month's sources
+    overlaps: list[str] = []  # between sources, so that the next run doubts only new ones
+    repeats: bool = False  # whether it found everything as the last run left it
 
     def sources_of(self, month: object) -> list[StoredSource]:
         return [self.sources[position] for position in self.months[str(month)]]
 
-    def layers(self) -> list[StoredLayer]:
-        """The tariff and index files that it posted under, the shipped ones first."""
-        return [self.shipped, *(layer for source in self.sources for layer in (source.own, source.given)), self.given]
+    def layers(self, month: object) -> list[StoredLayer]:
+        """The files that a month's tariffs come from, the shipped ones first."""
+        if self.rules is not None:
+            return [self.shipped, *self.rules[str(month)]]
+        return [
+            self.shipped,
+            *(layer for each in self.sources_of(month) for layer in (each.own, each.given)),
+            self.given,
+        ]
 
 
 class Pending(BaseModel):
@@ -59,6 +76,22 @@ class AuctionManifest(Manifest):
     summary: Summary
     posting_layers: list[StoredLayer] = []  # that its close posted under
     pending: list[Pending] = []
+
+
+class CancelManifest(SettleManifest):
+    """Its `months` are those that it settled whole. In the `others` it posts as a close does."""
+
+    others: list[str]
+    bookings: list[dict[str, str]]  # that it cancels
+    posting_layers: list[StoredLayer]  # for the other wins of their contracts
+
+
+class UndoManifest(Manifest):
+    undoes: list[int]  # the run, and any that only repeated it
+
+
+class FilesManifest(Manifest):
+    added: list[StoredFile]
 
 
 class InputManifest(Manifest):

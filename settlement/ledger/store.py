@@ -1,6 +1,7 @@
 """The ledger inside one transaction: its runs, records, entries and files, and the one way to add to them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
 
@@ -18,6 +19,7 @@ from settlement.ledger.runs import GENESIS, Record, StoredRun, canonical, engine
 from settlement.model.lines import Changes, Entries, numbered
 
 LARGEST_ID = 2**62
+UNDONE = "undone"  # a record whose key is a run: that run's records no longer count
 
 
 class Store:
@@ -25,6 +27,7 @@ class Store:
         """`asked_by` and `revision` go into every run that is added."""
         self.connection, self.asked_by, self.revision = connection, asked_by, revision
         self.files = Files(self.content)
+        self._undoings: list[Record] | None = None
 
     def content(self, digest: str) -> bytes:
         query = sa.select(sa.cast(tables.Content.content, sa.LargeBinary)).where(col(tables.Content.hash) == digest)
@@ -55,6 +58,16 @@ class Store:
             return found[0]
         raise NotFound("no such run", "`gascap runs` lists them", column="run", value=str(number))
 
+    def runs_posting_to(self, first: str, last: str) -> list[StoredRun]:
+        """Those with entries whose span of months touches these."""
+        run, months = tables.Run, col(tables.Run.months)
+        ends = sa.func.substr(months, sa.func.length(months) - len(last) + 1)
+        query = sa.select(run).where(col(run.entries) > 0, sa.func.substr(months, 1, len(first)) <= last, ends >= first)
+        return [StoredRun(**row._asdict()) for row in self.connection.execute(query)]
+
+    def ids_of(self, kind: str) -> set[int]:
+        return set(self.connection.scalars(sa.select(col(tables.Run.id)).where(col(tables.Run.kind) == kind)))
+
     def head(self) -> StoredRun | None:
         return next(iter(self.runs(limit=1, newest_first=True)), None)
 
@@ -76,14 +89,48 @@ class Store:
         ending: tuple[date, date] | None = None,
         before: int | None = None,
     ) -> list[Record]:
-        """Oldest first. `ending` bounds their last day, and `before` their run."""
+        """Those that count, oldest first. `ending` bounds their last day, and `before` their run."""
         record = tables.Record
         where = [col(record.kind) == kind]
         where += [] if keys is None else [col(record.key).in_(keys)]
         where += [] if contracts is None else [col(record.contract).in_(contracts)]
         where += [] if ending is None else [col(record.last_day).between(str(ending[0]), str(ending[1]))]
         where += [] if before is None else [col(record.run) < before]
-        return self.records_where(*where)
+        return self._counting(self.records_where(*where), before)
+
+    def all_records(self, kind: str, key: str | None = None) -> list[Record]:
+        """Also those of runs that were undone."""
+        return self.records_where(
+            col(tables.Record.kind) == kind, *[] if key is None else [col(tables.Record.key) == key]
+        )
+
+    def records_of(self, run: int) -> list[Record]:
+        return self.records_where(col(tables.Record.run) == run)
+
+    def undone(self, before: int | None = None) -> dict[int, int]:
+        """From each run that was undone to the run that undid it. An undoing that was itself undone does not count."""
+        if self._undoings is None:
+            self._undoings = self.all_records(UNDONE)
+        undone: dict[int, int] = {}
+        for record in reversed(self._undoings):
+            if record.run not in undone and (before is None or record.run < before):
+                undone[int(record.key)] = record.run
+        return undone
+
+    def _counting(self, records: list[Record], before: int | None) -> list[Record]:
+        undone = self.undone(before) if records else {}
+        return [record for record in records if record.run not in undone]
+
+    @contextmanager
+    def supposing(self, records: Sequence[Record]) -> Iterator[None]:
+        """Read the ledger as if the next run had stored these records."""
+        with self.connection.begin_nested() as trial:
+            try:
+                self._store_records(records, self.next_run())
+                yield
+            finally:
+                self._undoings = None
+            trial.rollback()
 
     def records_where(self, *where: Condition) -> list[Record]:
         query = sa.select(tables.Record).where(*where).order_by(col(tables.Record.run), col(tables.Record.position))
@@ -98,9 +145,8 @@ class Store:
             col(running.first_day) <= str(last),
             col(running.run) < before,
         )
-        return self.records_where(
-            col(record.kind) == kind, col(record.contract).in_(touching), col(record.run) < before
-        )
+        where = col(record.kind) == kind, col(record.contract).in_(touching), col(record.run) < before
+        return self._counting(self.records_where(*where), before)
 
     def has(self, kind: str, before: int) -> bool:
         query = sa.select(col(tables.Record.run)).where(
@@ -149,10 +195,7 @@ class Store:
             remedy = "Nothing was written. `gascap replay` checks the ledger"
             raise Altered(f"run {head.id} is not what its hash says", remedy)
         number, first = (head.id + 1, head.first_entry + head.entries) if head else (1, 1)
-        self._store_files()
-        records = [replace(record, run=number, position=position) for position, record in enumerate(records)]
-        if records:
-            self.connection.execute(sa.insert(tables.Record), list(map(vars, records)))
+        records = self._store_records(records, number)
         text = entries.canonical_text(numbered(changes, number, first)) if changes else ()
         run = StoredRun(
             id=number,
@@ -170,11 +213,18 @@ class Store:
             previous=head.hash if head else GENESIS,
         )
         run = replace(run, hash=run.own_hash())
+        self._store_files({file.sha256 for file in run.files()})
         self.connection.execute(sa.insert(tables.Run), vars(run))
         return run
 
-    def _store_files(self) -> None:
-        hashes, contents = col(tables.Content.hash), self.files.contents
-        known = set(self.connection.scalars(sa.select(hashes).where(hashes.in_(list(contents)))))
-        for digest in contents.keys() - known:
-            self.connection.execute(sa.insert(tables.Content), {"hash": digest, "content": contents[digest]})
+    def _store_records(self, records: Sequence[Record], run: int) -> list[Record]:
+        records = [replace(record, run=run, position=position) for position, record in enumerate(records)]
+        if records:
+            self.connection.execute(sa.insert(tables.Record), list(map(vars, records)))
+        self._undoings = None
+        return records
+
+    def _store_files(self, digests: set[str]) -> None:
+        hashes = col(tables.Content.hash)
+        for digest in digests - set(self.connection.scalars(sa.select(hashes).where(hashes.in_(digests)))):
+            self.connection.execute(sa.insert(tables.Content), {"hash": digest, "content": self.files.contents[digest]})

@@ -1,6 +1,6 @@
 """Lines as people and programs take them: as text, one by one, as totals and as DataFrames."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import cast
@@ -108,8 +108,8 @@ def totals_by_shipper(lines: Amounts) -> dict[str, Money]:
     return found
 
 
-def in_words(money: Money) -> str:
-    return ", ".join(f"{amount:,f} {currency}" for currency, amount in money.items()) or "nothing"
+def in_words(money: Mapping[str, Decimal | str]) -> str:
+    return ", ".join(f"{Decimal(amount):,f} {currency}" for currency, amount in money.items()) or "nothing"
 
 
 def explained(lines: Lines) -> list[ExplainedLine]:
