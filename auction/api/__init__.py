@@ -12,6 +12,7 @@ from starlette.types import Lifespan
 from auction.api import prices, problems
 from auction.api.guard import Guard
 from auction.api.quoter import Quoter, Shortcut
+from auction.api.rulebooks import Fixed, Rulebooks
 from auction.api.schemas import Health
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.version import VERSION
@@ -23,7 +24,7 @@ _DESCRIPTION = """Reserve prices, auctions and settlement for gas transmission c
 Numbers are strings, so that no digit is lost. Errors are RFC 9457 problem documents."""
 
 
-def base_app(rulebook: Rulebook, lifespan: Lifespan[FastAPI] | None = None) -> FastAPI:
+def base_app(rulebooks: Rulebooks, lifespan: Lifespan[FastAPI] | None = None) -> FastAPI:
     app = FastAPIOffline(
         title="gascap",
         version=VERSION,
@@ -32,7 +33,7 @@ def base_app(rulebook: Rulebook, lifespan: Lifespan[FastAPI] | None = None) -> F
         swagger_ui_parameters={"validatorUrl": None},
         lifespan=lifespan,
     )
-    quoter = Quoter(rulebook)
+    quoter = Quoter(rulebooks)
     app.add_middleware(Shortcut, quoter=quoter)
     app.add_middleware(Guard)  # the last added is the outermost
     problems.install(app)
@@ -41,7 +42,7 @@ def base_app(rulebook: Rulebook, lifespan: Lifespan[FastAPI] | None = None) -> F
     async def ping() -> None:
         """Answers at once and does nothing, for a load balancer."""
 
-    app.include_router(prices.router(rulebook, quoter))
+    app.include_router(prices.router(rulebooks, quoter))
     return app
 
 
@@ -51,7 +52,7 @@ def given_by_environment() -> Layer:
 
 
 def _standalone() -> FastAPI:
-    app = base_app(Rulebook.of(Layer.shipped(), given_by_environment()))
+    app = base_app(Fixed(Rulebook.of(Layer.shipped(), given_by_environment())))
 
     @app.get("/health", tags=["Service"])
     async def health() -> Health:

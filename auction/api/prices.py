@@ -9,6 +9,7 @@ from auction import limits
 from auction.api import schemas
 from auction.api.problems import may_fail, refused
 from auction.api.quoter import Quoter
+from auction.api.rulebooks import Rulebooks
 from auction.clearing import calendar
 from auction.errors import InputError
 from auction.exact.derivation import Recorder
@@ -17,7 +18,6 @@ from auction.market.products import PRODUCTS
 from auction.market.units import CAPACITY_UNITS
 from auction.pricing import quotes
 from auction.pricing.bundles import price_sides
-from auction.pricing.rulebook import Rulebook
 from auction.tables.fields import Day
 from auction.tables.writer import as_json
 from auction.tariffs import review
@@ -49,7 +49,7 @@ def _months_totalled(request: schemas.QuoteRequest) -> int:
         return 1
 
 
-def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
+def router(rulebooks: Rulebooks, quoter: Quoter) -> APIRouter:
     routes = APIRouter(prefix="/v1", tags=["Prices"], responses=may_fail(422))
 
     parameters = {"parameters": _query_parameters()}
@@ -62,10 +62,10 @@ def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
         """One answer for each request, in order."""
         if sum(map(_months_totalled, requests)) > limits.BATCH_MONTHS:
             raise InputError(f"the totals run over more than {limits.BATCH_MONTHS:,} months", "Send several batches")
-        answers = []
+        answers, rulebook = [], rulebooks.current()
         for fields in map(vars, requests):
             try:
-                answers.append(quoter.record(fields))
+                answers.append(quoter.record(rulebook, fields))
             except InputError as error:
                 asked = {column: fields[column] for column in quotes.REQUEST_COLUMNS}
                 answers.append(asked | dict.fromkeys(quotes.PRICE_COLUMNS) | {"error": str(error)})
@@ -78,20 +78,20 @@ def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
         request, explain = quotes.request_of(common | dict.fromkeys(("operator", "point", "direction"), "-"))
         recorder = Recorder()
         priced = price_sides(
-            bundle.sides, request, quotes.argument("unit", CAPACITY_UNITS, bundle.unit), rulebook, recorder
+            bundle.sides, request, quotes.argument("unit", CAPACITY_UNITS, bundle.unit), rulebooks.current(), recorder
         )
         return answer(vars(priced.prices()) | {"derivation": recorder.steps if explain else ()})
 
     @routes.get("/tariffs", response_model=list[schemas.Tariff])
     def tariffs() -> Response:
         """The decisions that are loaded."""
-        return answer(review.listing(rulebook.tariffs))
+        return answer(review.listing(rulebooks.current().tariffs))
 
     @routes.get("/tariffs/{tariff}", response_model=dict[str, object], responses=may_fail(404))
     def tariff(tariff: Annotated[str, Path(examples=["net4gas-2019"])]) -> Response:
         """A decision's figures, each section with its paragraph."""
         try:
-            return answer(rulebook.tariffs.file(tariff).content)
+            return answer(rulebooks.current().tariffs.file(tariff).content)
         except InputError as error:
             return refused(error, 404)
 
@@ -108,6 +108,6 @@ def router(rulebook: Rulebook, quoter: Quoter) -> APIRouter:
         """The auctions held in a period. At a point, each has its reserve price as known on its day."""
         products = [quotes.argument("product", PRODUCTS, each) for each in product or calendar.AUCTIONED]
         place = tuple(filter(None, (operator, point, direction)))
-        return answer(calendar.calendar(first, last, products, years, place, rulebook))
+        return answer(calendar.calendar(first, last, products, years, place, rulebooks.current()))
 
     return routes

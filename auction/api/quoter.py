@@ -11,6 +11,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from auction.api.problems import refused
+from auction.api.rulebooks import Rulebooks
 from auction.errors import InputError
 from auction.pricing import quotes
 from auction.pricing.rulebook import Rulebook
@@ -20,31 +21,32 @@ _REMEMBERED = 50_000  # answers; a platform asks for the same few points and day
 
 
 class Quoter:
-    def __init__(self, rulebook: Rulebook) -> None:
-        self._rulebook = rulebook
+    def __init__(self, rulebooks: Rulebooks) -> None:
+        self._rulebooks = rulebooks
         self._remembered = lru_cache(_REMEMBERED)(self._encoded)
 
-    def record(self, fields: Mapping[str, object]) -> dict[str, object]:
+    def record(self, rulebook: Rulebook, fields: Mapping[str, object]) -> dict[str, object]:
         request, explain = quotes.request_of(fields)
-        return quotes.quote(request, self._rulebook, explain=explain).record()
+        return quotes.quote(request, rulebook, explain=explain).record()
 
-    def _encoded(self, query: bytes) -> bytes:
+    def _encoded(self, rulebook: Rulebook, query: bytes) -> bytes:
         text = query.decode(errors="replace")
         escaped = "%" in text or "+" in text
         pairs = parse_qsl(text) if escaped else [part.partition("=")[::2] for part in text.split("&") if part]
         if len(fields := dict(pairs)) < len(pairs):
             raise InputError("a parameter is given twice", "Remove one")
-        return to_json(as_json(self.record(fields)))
+        return to_json(as_json(self.record(rulebook, fields)))
 
     async def reserve_price(self, request: Request) -> Response:
         """One reserve price. With `capacity`, also the final rate and the total."""
         query = request.scope["query_string"]
         small = len(query) < 300 and b"explain" not in query
+        rulebook = self._rulebooks.at_hand() or await run_in_threadpool(self._rulebooks.current)
         try:
             if b"capacity" in query:  # a total runs over years, and must not hold up the event loop
-                body = await run_in_threadpool(self._encoded, query)
+                body = await run_in_threadpool(self._encoded, rulebook, query)
             else:
-                body = (self._remembered if small else self._encoded)(query)
+                body = (self._remembered if small else self._encoded)(rulebook, query)
         except InputError as error:
             return refused(error)
         return Response(body, media_type="application/json")

@@ -23,6 +23,9 @@ if TYPE_CHECKING:
 
 DIFFERENCES, BAD_INPUT = 1, 2
 
+# Whoever mounts these commands may add the tariffs and index values that are kept at --db.
+KEEPERS: list[Callable[[str | None, Findings], list[Layer]]] = []
+
 Command = TypeVar("Command", bound=Callable[..., None])
 
 
@@ -44,6 +47,7 @@ class Shared:
 
     def __post_init__(self) -> None:
         self.findings = Findings()
+        self.last_words: list[str] = []  # said after the result and the warnings
         self.stop_progress: Callable[[], None] = lambda: None
 
     @property
@@ -56,6 +60,11 @@ class Shared:
 
     @cached_property
     def rulebook(self) -> Rulebook:
+        kept = [layer for keeper in KEEPERS for layer in keeper(self.db, self.findings)]
+        return Rulebook.of(Layer.shipped(), *kept, self.given, findings=self.findings)
+
+    @cached_property
+    def rulebook_without_ledger(self) -> Rulebook:
         return Rulebook.of(Layer.shipped(), self.given, findings=self.findings)
 
     @property
@@ -90,6 +99,8 @@ def command(app: typer.Typer, name: str) -> Callable[[Command], Command]:
             finally:
                 for warning in shared.findings.warnings:
                     shared.say(f"Warning: {warning}")
+                for message in shared.last_words:
+                    shared.say(message)
 
         own, common = (list(inspect.signature(each).parameters.values()) for each in (function, Shared))
         parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in own[1:] + common]

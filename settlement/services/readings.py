@@ -60,10 +60,10 @@ def costs_in_folder(source: Source, months: Sequence[Month], findings: Findings)
 def costs_in_ledger(access: LedgerAccess, months: Sequence[Month], given: Layer) -> list[ReadingCost]:
     """Over what stands for the months, as the next run would settle it."""
     with access.reading() as store:
-        manifest, number = month_inputs.plan(store, months, None, Layer()), store.next_run()
+        manifest = month_inputs.plan(store, months, number := store.next_run()).manifest
 
         def inputs(months: Sequence[Month], top: Layer, findings: Findings) -> Inputs:
-            return month_inputs.inputs_of(store, manifest, months, number, findings, above=(given, top))
+            return month_inputs.Stretch(store, manifest, months, number, above=(given, top)).inputs(findings)
 
         return _costs(inputs, month_inputs.stretches(manifest), access.findings)
 

@@ -16,21 +16,18 @@ class Request:
     content: Mapping[str, object]
 
 
-def once(store: Store, request: Request | None, write: Callable[[list[Record]], object]) -> StoredRun | None:
-    """Write, unless this request was written before. Either way, the run that holds it, if it made one.
+def once(store: Store, request: Request, write: Callable[[list[Record]], object]) -> StoredRun | None:
+    """Write, unless this request was written before, also by a run that was undone since.
 
-    `write` is given the records to store with its last run.
+    `write` is given the records to store with its last run. The answer is the run that holds them, if there is one.
     """
-    if request is None:
-        number = store.next_run()
-        write([])
-        return store.head() if store.next_run() > number else None
     key = canonical(request.id)
-    if earlier := store.latest("request", key):
-        same_or_conflict(" ".join(request.id), json.loads(earlier.content), request.content)
+    if found := store.all_records("request", key):
+        same_or_conflict(" ".join(request.id), json.loads(found[0].content), request.content)
     else:
         write([Record("request", key, canonical(request.content))])
-    return store.run(found.run) if (found := earlier or store.latest("request", key)) else None
+        found = store.all_records("request", key)
+    return store.run(found[0].run) if found else None
 
 
 def same_or_conflict(what: str, old: Mapping[str, object], new: Mapping[str, object], at: str = "") -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from auction.errors import Findings, InputError, NoDecision
 from auction.exact.column import Integers
 from auction.exact.labels import Labels, Names, lookup
+from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer
 from settlement.charges import engine
 from settlement.ledger.manifests import SettleManifest
@@ -54,12 +55,13 @@ def with_current(access: LedgerAccess, only: int | None, given: Layer) -> WouldC
 
 def _latest_moves(store: Store, only: int | None, given: Layer, findings: Findings) -> Iterator[Moves]:
     """A later run has the last word: a settlement on its months, and a close on its bookings."""
-    months, closes = set[str](), list[Lines]()
+    months, closes, undone = set[str](), list[Lines](), store.undone()
     for run in [store.run(only)] if only else store.runs(newest_first=True):
-        settled = set(run.read(SettleManifest).months) if run.kind == "settle" else set()
-        if run.kind != "close" and settled <= months:
+        settled = set(run.read(SettleManifest).months) if run.kind in ("settle", "cancel") else set()
+        if run.id in undone or (run.kind != "close" and settled <= months):
             continue
         then = recompute(store, run).lines
+        then = then[then.month.among(*settled)] if settled else then
         for cause, changes in _changes_by_cause(store, run, then, given, findings):
             moves = changes[~changes.month.among(*months)].into(Moves)
             for later in closes:
@@ -87,11 +89,13 @@ def _changes_by_cause(
 
 def _due_today(store: Store, run: StoredRun, given: Layer, findings: Findings) -> Lines:
     if run.kind == "close":
-        return auction_runs.due_under(store, run, Layer.shipped(), given)
+        return auction_runs.due_today(store, run, given)
     manifest, parts = run.read(SettleManifest), []
-    manifest.shipped, manifest.given = map(store.files.describe_layer, (Layer.shipped(), given))
-    for months in month_inputs.stretches(manifest):
-        inputs = month_inputs.inputs_of(store, manifest, months, run.id, reading := Findings())
+    today = month_inputs.plan(store, sorted(map(Month.parse, manifest.months)), store.next_run()).manifest
+    manifest.shipped, manifest.rules, nothing = today.shipped, today.rules, today.given
+    manifest.sources = [source.model_copy(update={"given": nothing}) for source in manifest.sources]
+    for stretch in month_inputs.each_stretch(store, manifest, run.id + 1, above=[given]):
+        inputs, months = stretch.inputs(reading := Findings()), stretch.months
         reading.raise_any()
         while True:
             try:

@@ -1,0 +1,10 @@
+"""The kinds of record that runs leave for later ones, besides rows of input, invoices and requests."""
+
+MONTH = "month"  # its run's manifest names the month's sources
+CLOSING = "month closed"  # or reopened
+TARIFF = "tariff"
+INDEX_FILE = "index file"
+INDEX_ROWS = "indices"
+AUCTION = "auction"  # under a digest of what it sells
+CANCELLATION = "auction cancelled"
+CREDIT = "credit limit"
