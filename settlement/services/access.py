@@ -1,14 +1,20 @@
 """What a door hands to every service that uses a ledger."""
 
 import getpass
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from auction.errors import Findings
+from auction.errors import Findings, InputError
+from auction.market.names import own_name
+from settlement.errors import LedgerError
 from settlement.ledger.database import Database
+from settlement.ledger.manifests import Manifest
 from settlement.ledger.store import LARGEST_ID as LARGEST_ID
 from settlement.ledger.store import Store
+from settlement.model.doubts import Doubt, Doubted
+from settlement.model.lines import Amounts
+from settlement.model.statement import totals
 from settlement.revisions.corrections import REVISION
 
 
@@ -19,6 +25,12 @@ def _local_user() -> str:
         return "user:unknown"
 
 
+def required_reason(text: str) -> str:
+    if not (reason := own_name(text)):
+        raise InputError("a reason is needed", "Say why, for whoever audits the ledger", column="reason")
+    return reason
+
+
 @dataclass(frozen=True)
 class LedgerAccess:
     """A ledger, who is asking, and the warnings that their request gathers."""
@@ -26,14 +38,28 @@ class LedgerAccess:
     database: Database
     asked_by: str = field(default_factory=_local_user)
     findings: Findings = field(default_factory=Findings)
+    accepts: Callable[[Doubt], bool] = lambda doubt: True  # whether a run may go ahead in spite of a doubt
 
     @staticmethod
     def at(url: str | None, findings: Findings | None = None) -> "LedgerAccess":
         return LedgerAccess(Database(url), findings=findings or Findings())
 
-    def anew(self, asked_by: str = "") -> "LedgerAccess":
-        """For the next request on the same ledger."""
-        return replace(self, asked_by=asked_by or self.asked_by, findings=Findings())
+    def anew(self, asked_by: str = "", *, strict: bool = False) -> "LedgerAccess":
+        """For the next request on the same ledger. A `strict` one accepts no doubt."""
+        return LedgerAccess(self.database, asked_by or self.asked_by, Findings(), lambda doubt: not strict)
+
+    def weigh(self, doubts: Sequence[Doubt], manifest: Manifest, changes: Amounts | None = None) -> None:
+        """Refuse the run, or note in its manifest what it moves, and what it was warned of."""
+        if not all(map(self.accepts, doubts)):
+            raise Doubted.over(doubts)
+        for doubt in doubts:
+            self.findings.warn(str(doubt))
+        manifest.doubts, manifest.warnings = list(doubts), list(self.findings.warnings)
+        manifest.moved = {currency: f"{amount:f}" for currency, amount in totals(changes or Amounts.empty()).items()}
+
+    def require_ledger(self) -> None:
+        if not self.database.exists():
+            raise LedgerError(f"there is no ledger at {self.database.name}", "Check --db and GASCAP_DB")
 
     @contextmanager
     def reading(self) -> Iterator[Store]:

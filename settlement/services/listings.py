@@ -1,16 +1,30 @@
 """Reading the ledger: its runs, its entries and what each shipper owes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from auction.market.gasdays import parse_months
 from auction.market.names import own_name
 from settlement.ledger.manifests import Manifest
 from settlement.ledger.runs import StoredRun
 from settlement.ledger.store import LARGEST_ID, Store
+from settlement.model.doubts import Doubt
 from settlement.model.lines import Entries, PostedLines, added_up, in_order
 from settlement.services.access import LedgerAccess
 
-RUN_COLUMNS = ("run", "kind", "subject", "months", "entries", "recorded_at", "asked_by", "engine", "hash", "revision")
+RUN_COLUMNS = (
+    "run",
+    "kind",
+    "subject",
+    "months",
+    "entries",
+    "recorded_at",
+    "asked_by",
+    "engine",
+    "hash",
+    "revision",
+    "reason",
+    "undone_by",
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +40,10 @@ class RunDetails:
     hash: str
     revision: int
     warnings: list[str]
+    doubts: list[Doubt]
+    moved: dict[str, str]
+    reason: str
+    undone_by: int | None = None
 
 
 @dataclass(frozen=True)
@@ -42,7 +60,7 @@ class Statements:
 def details_of(run: StoredRun) -> RunDetails:
     manifest = run.read(Manifest)
     stored = run.id, run.kind, run.subject, run.months, run.entries, run.recorded_at, run.asked_by, run.engine, run.hash
-    return RunDetails(*stored, manifest.revision, manifest.warnings)
+    return RunDetails(*stored, manifest.revision, manifest.warnings, manifest.doubts, manifest.moved, manifest.reason)
 
 
 def list_runs(
@@ -50,12 +68,13 @@ def list_runs(
 ) -> list[RunDetails]:
     with access.reading() as store:
         runs = store.runs(after=after, before=before or None, limit=limit, newest_first=newest_first)
-    return list(map(details_of, runs))
+        undone = store.undone()
+    return [replace(details_of(run), undone_by=undone.get(run.id)) for run in runs]
 
 
 def read_run(access: LedgerAccess, number: int) -> RunDetails:
     with access.reading() as store:
-        return details_of(store.run(number))
+        return replace(details_of(store.run(number)), undone_by=store.undone().get(number))
 
 
 def list_entries(

@@ -1,27 +1,34 @@
 """Settling months: work out what is due, and post the difference from what was posted before."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from auction.errors import Findings, InputError
 from auction.market.gasdays import Month, span_of
-from auction.pricing.rulebook import Layer
+from settlement.charges import engine
+from settlement.ledger import integrity
 from settlement.ledger.manifests import SettleManifest
 from settlement.ledger.runs import Record
 from settlement.ledger.store import Store
-from settlement.model.lines import Changes, Lines, difference
-from settlement.model.sources import Source
-from settlement.services import month_inputs
+from settlement.model.doubts import Doubt
+from settlement.model.lines import Changes, Entries, Lines, difference
+from settlement.services import month_inputs, own_rules
 from settlement.services.access import LedgerAccess
+from settlement.services.closed_months import refuse_changes_to_closed
+from settlement.services.diff.amounts import Previewed, previewed
+from settlement.services.doubts import amounts, inputs
 from settlement.services.listings import RunDetails, details_of
+from settlement.services.month_inputs import Brought as Brought
+from settlement.services.record_kinds import MONTH, TARIFF
 from settlement.services.retries import Request, once
 
 
 @dataclass(frozen=True)
 class Settled:
-    run: int | None  # None in a preview
     due: Lines
     changes: Changes
+    doubts: list[Doubt]
+    run: int | None = None  # None in a preview
 
     @property
     def reversed(self) -> int:
@@ -32,44 +39,103 @@ class Settled:
         return int((self.changes.corrects > 0).sum()) - self.reversed
 
 
-def settle(access: LedgerAccess, months: Sequence[Month], source: Source, *, preview: bool = False) -> Settled:
-    """Make `source` the months' input under its name, and post what changed."""
-    with access.reading() if preview else access.writing() as store:
-        return _settle(store, months, source, Layer(), access.findings, None if preview else [])
+@dataclass(frozen=True)
+class Preview(Settled):
+    changes: Previewed
 
 
-def settle_once(access: LedgerAccess, months: Sequence[Month], given: Layer, request: Request) -> RunDetails:
-    """Settle what stands. The same request again gives the same run."""
+def settle(access: LedgerAccess, months: Sequence[Month], brought: Brought) -> Settled:
+    """Post what the months come to, with what is brought."""
+    if not brought.source:
+        access.require_ledger()
     with access.writing() as store:
-        run = once(store, request, lambda records: _settle(store, months, None, given, access.findings, records))
+        _require_something(store, months, brought)
+        return _post(access, store, months, brought, [])
+
+
+def settle_once(access: LedgerAccess, months: Sequence[Month], brought: Brought, request: Request) -> RunDetails:
+    """The same request again gives the same run."""
+    with access.writing() as store:
+        run = once(store, request, lambda records: _post(access, store, months, brought, records))
         assert run
         return details_of(run)
 
 
-def _settle(
-    store: Store,
-    months: Sequence[Month],
-    source: Source | None,
-    given: Layer,
-    findings: Findings,
-    records: Sequence[Record] | None,
-) -> Settled:
-    """With no `records` it is a preview."""
-    manifest, number = month_inputs.plan(store, months, source, given), store.next_run()
-    if source and not source.tables and not store.has("bookings", number):
+def preview(access: LedgerAccess, months: Sequence[Month], brought: Brought) -> Preview:
+    """What `settle` would post, with each line before and after, and its cause."""
+    with access.reading() as store:
+        _require_something(store, months, brought)
+        manifest = month_inputs.plan(store, months, store.next_run(), brought).manifest
+        found, posted = work_out(store, manifest, access.findings, brought)
+        access.weigh(found.doubts, manifest)
+        return Preview(found.due, previewed(store, manifest, posted, found.changes), found.doubts)
+
+
+def _require_something(store: Store, months: Sequence[Month], brought: Brought) -> None:
+    number, source = store.next_run(), brought.source
+    if source and source.adds and not (source.tables or source.own.indices or source.own.tariffs):
+        raise InputError("there is nothing to add", "Check the file or the folder")
+    standing = any(store.latest(MONTH, str(month)) for month in months)
+    if source and not source.tables and not standing and not store.has("bookings", number):
         raise InputError("there is no bookings.csv, and the ledger holds no bookings", "Check the folder")
-    due = month_inputs.lines_due(store, manifest, number, findings)
-    found = Settled(None, due, changes_from(store, manifest, due, number))
-    if records is None:
-        return found
-    manifest.warnings = findings.warnings
-    manifest.counts = {"lines": len(due), "entries": len(found.changes)}
+    days = months[0].first, months[-1].last
+    if not (
+        source or standing or store.whole_contracts("bookings", *days, number) or store.records("flows", ending=days)
+    ):
+        raise InputError(f"nothing stands in the ledger for {span_of(months)}", "Check the month, or name its folder")
+
+
+def _post(
+    access: LedgerAccess, store: Store, months: Sequence[Month], brought: Brought, records: Sequence[Record]
+) -> Settled:
+    plan = month_inputs.plan(store, months, store.next_run(), brought)
+    manifest, name = plan.manifest, brought.source.name if brought.source else ""
+    found, _ = work_out(store, manifest, access.findings, brought)
+    _warn_of_kept_tariffs(store, months, manifest, access.findings)
+    access.weigh(found.doubts, manifest, found.changes)
+    manifest.counts = {"lines": len(found.due), "entries": len(found.changes)}
     manifest.counts |= {"corrected": found.corrected, "reversed": found.reversed}
-    records = [*(Record("month", str(month)) for month in months), *records]
-    name = source.name if source else ""
+    same_sources = all(month_inputs.sources_in_force(store, month) == manifest.sources_of(month) for month in months)
+    manifest.repeats = same_sources and not found.changes and len(plan.records) == len(months)
+    records = [*plan.records, *records]
     run = store.append("settle", name, manifest, months=span_of(months), changes=found.changes, records=records)
-    return Settled(run.id, due, found.changes)
+    return replace(found, run=run.id)
 
 
-def changes_from(store: Store, manifest: SettleManifest, due: Lines, before: int) -> Changes:
-    return difference(due, store.entries(month=list(manifest.months), runs=range(1, before)))
+def work_out(store: Store, manifest: SettleManifest, findings: Findings, brought: Brought) -> tuple[Settled, Entries]:
+    """What the next run would post and doubt, and the entries that it builds on."""
+    months, number = sorted(map(Month.parse, manifest.months)), store.next_run()
+    parts, seen = [], inputs.Observed()
+    for stretch in month_inputs.each_stretch(store, manifest, number + 1):
+        parts.append(_lines(stretch, seen, findings))
+    due, posted = month_inputs.together(parts), store.entries(month=list(manifest.months), runs=range(1, number))
+    integrity.require_months_intact(store, months, posted)
+    changes, movement = difference(due, posted), amounts.Movement(posted, due)
+    refuse_changes_to_closed(store, changes)
+
+    doubts = [
+        *amounts.vanishing(movement, changes),
+        *inputs.of_inputs(store, manifest, seen, movement, changes, findings),
+    ]
+    doubts += [*(inputs.shadowed(brought.source, seen, movement) if brought.source else ())]
+    doubts += amounts.invoiced(store, movement, changes)
+    manifest.tables, manifest.overlaps = seen.tables, [each.text for each in seen.overlaps]
+    return Settled(due, changes, doubts), posted
+
+
+def _lines(stretch: month_inputs.Stretch, seen: inputs.Observed, findings: Findings) -> Lines:
+    found = stretch.inputs(findings)
+    lines = engine.lines_due(found, stretch.months, findings)
+    seen.take(found, stretch.months)
+    return lines
+
+
+def _warn_of_kept_tariffs(store: Store, months: Sequence[Month], manifest: SettleManifest, findings: Findings) -> None:
+    """Those that an earlier run was given and this one was not, lest a user think them gone."""
+    rules = own_rules.rules_for(store, months, store.next_run())
+    given = {own_rules.tariff_id(store.files.file(file)) for file in manifest.given.tariffs}
+    for month in months:
+        for kept in rules.in_force(month):
+            if kept.kind == TARIFF and kept.first_day and kept.key not in given:
+                remedy = f"`gascap tariffs remove {kept.key}` ends it."
+                findings.warn(f"Your own {kept.key}, which run {kept.run} was given, stays in force. {remedy}")

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from auction.exact.input_rows import InputRows
 from auction.exact.labels import lookup
 from auction.tables.writer import as_text
 from settlement.inputs.columns import COLUMNS
@@ -11,14 +12,19 @@ from settlement.model.inputs import Inputs
 from settlement.model.statement import Line
 
 _IDS = {"bookings": "booking", "sites": "site", "meters": "meter"}
-_BEARS_ON = {  # bookings bear on every charge
-    "interruptions": ("interruption", "neutrality"),
+_LISTED = 5_000  # changed rows of one table; past that they are only counted
+_BEARS_ON = {
+    "bookings": (
+        *("capacity", "premium", "minimum_premium", "neutrality", "interruption", "simultaneous_discount"),
+        *("emergency", "fuel_gas", "overrun", "renomination", "metering", "framework_fee"),
+    ),
+    "interruptions": ("interruption", "neutrality", "simultaneous_discount", "emergency"),
     "emergencies": ("emergency",),
     "flows": ("commodity", "fuel_gas", "own_use", "overrun"),
     "imbalances": ("imbalance",),
     "balancing_trades": ("imbalance",),
     "limitations": ("renomination",),
-    "sites": ("capacity", "overrun"),
+    "sites": ("capacity", "interruption", "overrun", "framework_fee"),
     "meters": ("metering",),
     "agreements": ("fuel_gas", "framework_fee"),
     "services": ("service",),
@@ -26,49 +32,65 @@ _BEARS_ON = {  # bookings bear on every charge
     "interest_rates": ("default_interest",),
 }
 # A line's own rows first, then ever more of its neighbours'.
-_CIRCLES = (("shipper", "operator", "point", "site", "direction"), ("operator", "point", "direction"), ("operator",))
+_CIRCLES = (
+    ("shipper", "operator", "point", "site", "direction"),
+    ("operator", "point", "direction"),
+    ("operator",),
+    (),
+)
 
 Cells = dict[str, str]
 
 
 @dataclass(frozen=True)
 class _Change:
-    table: str
     cells: Cells
     text: str
 
-    def bears_on(self, line: Line, shared: tuple[str, ...] = ()) -> bool:
-        """A row that leaves a column blank, or has no such column, agrees with any line on it."""
-        agrees = all(self.cells.get(name, "") in (getattr(line, name), "") for name in shared)
-        return agrees and (self.table == "bookings" or line.charge in _BEARS_ON[self.table])
+
+def may_bear_on(table: str, line: Line) -> bool:
+    return line.charge in _BEARS_ON[table]
 
 
 class ChangedRows:
     def __init__(self, old: Inputs, new: Inputs) -> None:
-        self._all = [change for table in COLUMNS for change in _changes(table, old, new)]
-        self._naming: dict[tuple[str, str], list[_Change]] = defaultdict(list)
-        for change in self._all:
-            self._naming["shipper", change.cells.get("shipper", "")].append(change)
-            for column in change.cells.keys() & {"booking", "alternative"}:
-                self._naming["booking", change.cells[column]].append(change)
+        self._changes = {table: found for table in COLUMNS if (found := list(_changes(table, old, new)))}
+        self.tables = list(self._changes)
+        self._naming: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._near: dict[tuple[str, ...], list[str]] = {}
+        for table, changes in self._changes.items():
+            for change in changes:
+                for column in change.cells.keys() & {"booking", "alternative"}:
+                    self._naming[table, change.cells[column]].append(change.text)
 
-    def behind(self, line: Line, *, explained: bool) -> list[str]:
-        """`explained` says that a tariff or an index already accounts for the line, so no neighbour is sought."""
-        own = self._naming["shipper", line.shipper], self._naming["shipper", ""]
-        if line.booking:
-            found = [change for change in self._naming["booking", line.booking] if change.bears_on(line)]
-        else:
-            found = [change for changes in own for change in changes if change.bears_on(line, _CIRCLES[0])]
-        for circle in () if explained else _CIRCLES:
-            found = found or [change for change in self._all if change.bears_on(line, circle)]
-        return [change.text for change in found]
+    def behind(self, table: str, line: Line) -> list[str]:
+        """The table's rows that name the line's booking, else the nearest by their shipper and place."""
+        if own := self._naming.get((table, line.booking)):
+            return own
+        if (place := (table, *(getattr(line, name) for name in _CIRCLES[0]))) not in self._near:
+            within = (
+                [each.text for each in self._changes[table] if _agrees(each, line, circle)] for circle in _CIRCLES
+            )
+            self._near[place] = next(filter(None, within))
+        return self._near[place]
 
 
-def _only_in(inputs: Inputs, other: Inputs, table: str) -> Iterator[tuple[str, Cells]]:
-    """The place and the filled cells of each row that the other inputs lack."""
+def _agrees(change: _Change, line: Line, circle: tuple[str, ...]) -> bool:
+    """A row that leaves a column blank, or has no such column, agrees with any line on it."""
+    return all(change.cells.get(name, "") in (getattr(line, name), "") for name in circle)
+
+
+def _only_in(inputs: Inputs, other: Inputs, table: str) -> InputRows:
+    names, rows, others = (
+        [column.name for column in COLUMNS[table]],
+        *(each.tables.by_name()[table] for each in (inputs, other)),
+    )
+    return rows[lookup(list(map(rows.column, names)), list(map(others.column, names))) < 0]
+
+
+def _described(rows: InputRows, table: str) -> Iterator[tuple[str, Cells]]:
+    """The place and the filled cells of each row."""
     names = [column.name for column in COLUMNS[table]]
-    rows, others = inputs.tables.by_name()[table], other.tables.by_name()[table]
-    rows = rows[lookup(list(map(rows.column, names)), list(map(others.column, names))) < 0]
     given = {name: getattr(rows, f"has_{name}", None) for name in names}
     for row in range(len(rows)):
         cells = {name: as_text(rows.column(name).item(row)) for name, has in given.items() if has is None or has[row]}
@@ -77,7 +99,11 @@ def _only_in(inputs: Inputs, other: Inputs, table: str) -> Iterator[tuple[str, C
 
 
 def _changes(table: str, old: Inputs, new: Inputs) -> Iterator[_Change]:
-    sides = {"removed": list(_only_in(old, new, table)), "added": list(_only_in(new, old, table))}
+    removed, added = _only_in(old, new, table), _only_in(new, old, table)
+    if len(removed) + len(added) > _LISTED:
+        yield _Change({}, f"{table}: {len(removed):,} rows removed and {len(added):,} added")
+        return
+    sides = {"removed": list(_described(removed, table)), "added": list(_described(added, table))}
     key = _IDS.get(table, "")
     was, now = ({cells[key]: cells for _, cells in rows if key} for rows in sides.values())
     for verb, rows in sides.items():
@@ -85,8 +111,8 @@ def _changes(table: str, old: Inputs, new: Inputs) -> Iterator[_Change]:
             name = cells.get(key)
             if name not in was or name not in now:
                 what = name or ", ".join(f"{column} {cell}" for column, cell in cells.items())
-                yield _Change(table, cells, f"{place} {verb}: {what}")
+                yield _Change(cells, f"{place} {verb}: {what}")
             elif verb == "added":
                 pairs = ((c.name, was[name].get(c.name, "blank"), cells.get(c.name, "blank")) for c in COLUMNS[table])
                 moves = ", ".join(f"{column} {before} → {after}" for column, before, after in pairs if before != after)
-                yield _Change(table, cells, f"{place}, {name}: {moves}")
+                yield _Change(cells, f"{place}, {name}: {moves}")
