@@ -35,7 +35,7 @@ class AuctionBrief(BaseModel):
     held: Date
     product: str
     start: Date
-    status: str = Field(description="open, closed or timed_out.")
+    status: str = Field(description="open, closed, timed_out or cancelled.")
     premium: Numeral = Field(description="While it is open, the next round's.")
     offered: Numeral
     unit: str

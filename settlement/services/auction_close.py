@@ -20,7 +20,7 @@ from settlement.inputs.load import load
 from settlement.ledger.manifests import Pending
 from settlement.ledger.store import Store
 from settlement.model.inputs import Tables, Watch
-from settlement.model.lines import Changes, Lines, difference, in_order
+from settlement.model.lines import Changes, Entries, Lines, difference, in_order
 from settlement.model.sources import Source
 from settlement.services import ledger_rows
 
@@ -72,9 +72,12 @@ def _lines(month: Month, operator: Operator, bookings: Contracted, indices: Indi
     return parts
 
 
-def changes_from(store: Store, due: Lines, before: int) -> Changes:
+def posted_for(store: Store, due: Lines, before: int) -> Entries:
     month, shipper, booking = (list(column.used().values) for column in (due.month, due.shipper, due.booking))
-    posted = store.entries(month=month, shipper=shipper, booking=booking, charge=OWN_CHARGES, runs=range(1, before))
+    return store.entries(month=month, shipper=shipper, booking=booking, charge=OWN_CHARGES, runs=range(1, before))
+
+
+def changes_from(due: Lines, posted: Entries) -> Changes:
     found = difference(due, posted)
     # A neutrality line that stands may reflect interruptions, and a line that is not due here is only pending.
     return found[~found.reverses & ~(found.charge.among("neutrality") & (found.corrects > 0))]

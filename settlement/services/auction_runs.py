@@ -7,30 +7,47 @@ from auction.clearing.sale import Sale
 from auction.clearing.terms import BIDDING, Auction
 from auction.errors import Conflict, InputError
 from auction.market.gasdays import Month, span_of
+from auction.market.products import last_day
 from auction.pricing.rulebook import Layer, Rulebook
+from settlement.ledger import integrity
 from settlement.ledger.manifests import AuctionManifest
 from settlement.ledger.runs import Record, StoredRun
 from settlement.ledger.store import Store
+from settlement.model.doubts import Doubt
 from settlement.model.inputs import Watch
 from settlement.model.lines import Lines
-from settlement.services import auction_close, ledger_rows
-from settlement.services.auction_states import KINDS, as_played, runs_of
+from settlement.services import auction_close, auction_rules, credit, ledger_rows
+from settlement.services.access import LedgerAccess
+from settlement.services.auction_states import KINDS, as_played, is_cancelled, runs_of
+from settlement.services.closed_months import refuse_changes_to_closed, refuse_closed
+from settlement.services.doubts import auctions as auction_doubts
+from settlement.services.doubts.amounts import Movement, invoiced
+from settlement.services.month_inputs import Brought
+from settlement.services.own_rules import rules_for
 
 
-def advance(store: Store, auction: Auction, given: Layer, records: Sequence[Record] = ()) -> None:
+def advance(
+    access: LedgerAccess, store: Store, auction: Auction, brought: Brought, records: Sequence[Record] = ()
+) -> None:
     """Record what is new in the auction. `records` go with the last of those runs."""
     runs = store.runs(kinds=KINDS, subject=auction.id)
-    past = [run.read(AuctionManifest) for run in runs]
-    current = [store.files.describe_layer(layer) for layer in (Layer.shipped(), ledger_rows.indices(store), given)]
-    layers = past[0].layers if past else current  # its prices stay those of its first run
+    past, now = [run.read(AuctionManifest) for run in runs], auction_rules.layers_now(store, auction, brought)
+    layers, opened_in = (past[0].layers, runs[0].id) if past else (now, store.next_run())
     if past:
+        if is_cancelled(store, auction.id):
+            raise Conflict(f"auction {auction.id} was cancelled", "Run it under a new id", column="id")
         _check_terms(auction, past[0].terms)
-    whole = Sale(auction, Rulebook.of(*map(store.files.layer, layers)))
+    whole = Sale(auction, Rulebook.of(*map(store.files.layer, layers), findings=access.findings))
     bids, done = [each.bids for each in whole.outcome.rounds], sum(bool(each.round) for each in past)
     if past and not _has_news(whole, as_played(runs), past[-1].summary.status):
         return
+    auction_rules.warn_of_other_tariffs(layers, now, access.findings)
+    if not past:
+        months = Month.of(auction.start).through(Month.of(last_day(auction.product, auction.start, None)))
+        refuse_closed(store, months, "this auction sells capacity in it")
 
     terms = {name: value for name, value in auction.document().items() if name not in ("rounds", "timed_out")}
+    raised = {doubt.text for each in past for doubt in each.doubts}
     for count in range(done + 1, len(bids) + 1) or [done]:
         timed_out = whole.outcome.status == "timed_out" and count == len(bids)
         played = _without_curves(auction, rounds=bids[:count], timed_out=timed_out)
@@ -42,12 +59,24 @@ def advance(store: Store, auction: Auction, given: Layer, records: Sequence[Reco
             round=sale.round_report(count, earlier) if count > done else None,
             summary=sale.summary(earlier),
         )
-        own = records if count >= len(bids) else ()
+        if manifest.round:
+            credit.check_round(store, sale, count, earlier)
+        own = list(records) if count >= len(bids) else []
+        doubts = list(auction_doubts.of_names(sale, manifest, [name for name, _ in credit.limits_in(store)]))
+        if store.next_run() == opened_in:
+            doubts += auction_doubts.at_opening(store, sale, manifest)
+            own.append(auction_doubts.opening_record(sale, manifest.summary))
+        doubts = [doubt for doubt in doubts if doubt.text not in raised]
+        raised |= {doubt.text for doubt in doubts}
         if sale.outcome.status == "open":
+            access.weigh(doubts, manifest)
             store.append("round" if manifest.round else "open", auction.id, manifest, records=own)
         else:
-            manifest.posting_layers = current
-            _close(store, manifest, earlier, own)
+            manifest.posting_layers = auction_rules.posting_layers(layers, now)
+            if won := manifest.summary.bookings:
+                flags = [layers[-1], now[-1].model_copy(update={"tariffs": []})]
+                own += auction_rules.records_to_keep(store, opened_in, flags, auction_close.months_of(won))
+            _close(access, store, manifest, earlier, own, doubts)
 
 
 def earlier_wins(store: Store, contracts: Sequence[str], before: int) -> list[Booking]:
@@ -87,20 +116,29 @@ def _has_news(sale: Sale, before: Auction, status: str) -> bool:
     return more or ending or (status == "open" and auction.curves != before.curves and len(rounds) == len(recorded))
 
 
-def _close(store: Store, manifest: AuctionManifest, earlier: Sequence[Booking], records: Sequence[Record]) -> None:
+def _close(
+    access: LedgerAccess,
+    store: Store,
+    manifest: AuctionManifest,
+    earlier: Sequence[Booking],
+    records: Sequence[Record],
+    doubts: Sequence[Doubt],
+) -> None:
     won = manifest.summary.bookings
     if taken := store.records("bookings", keys=[row["booking"] for row in won]):
         raise Conflict(f"booking {taken[0].key} is already recorded", "Give the auction another id", column="id")
     closing = auction_close.due(won, earlier, list(map(store.files.layer, manifest.posting_layers)))
     manifest.pending, months = closing.pending, sorted(map(Month.parse, closing.lines.month.used().values))
-    store.append(
-        "close",
-        manifest.summary.id,
-        manifest,
-        months=span_of(months) if months else "",
-        changes=auction_close.changes_from(store, closing.lines, store.next_run()),
-        records=[*(ledger_rows.booking_record(row, row["end"]) for row in won), *records],
-    )
+    posted = auction_close.posted_for(store, closing.lines, store.next_run())
+    joined = {record.run for record in store.records("bookings", contracts=[row["contract"] for row in won])}
+    integrity.require_intact(store, [*map(store.run, joined), *integrity.runs_behind(store, posted)])
+    changes = auction_close.changes_from(closing.lines, posted)
+    refuse_changes_to_closed(store, changes)
+    twins = auction_doubts.at_close(store, manifest, closing.lines)
+    access.weigh([*doubts, *twins, *invoiced(store, Movement(posted, closing.lines), changes)], manifest, changes)
+    records = [*(ledger_rows.booking_record(row, row["end"]) for row in won), *records]
+    span = span_of(months) if months else ""
+    store.append("close", manifest.summary.id, manifest, months=span, changes=changes, records=records)
 
 
 def recompute(store: Store, run: StoredRun, watch: Watch | None = None) -> tuple[AuctionManifest, Lines | None]:
@@ -117,9 +155,10 @@ def recompute(store: Store, run: StoredRun, watch: Watch | None = None) -> tuple
     return manifest, closing.lines
 
 
-def due_under(store: Store, run: StoredRun, shipped: Layer, given: Layer) -> Lines:
-    """The lines of a close's stored bookings, under other shipped files and with `given` on top."""
+def due_today(store: Store, run: StoredRun, given: Layer) -> Lines:
+    """The lines of a close's stored bookings, under today's shipped and kept files and with `given` on top."""
     manifest = run.read(AuctionManifest)
-    won, layers = manifest.summary.bookings, list(map(store.files.layer, manifest.posting_layers))
+    won, month = manifest.summary.bookings, Month.parse(manifest.summary.start[:7])
+    layers = [*manifest.posting_layers[1:], *rules_for(store, [month], store.next_run()).layers(month)]
     earlier = earlier_wins(store, [row["contract"] for row in won], run.id)
-    return auction_close.due(won, earlier, [shipped, *layers[1:], given]).lines
+    return auction_close.due(won, earlier, [Layer.shipped(), *map(store.files.layer, layers), given]).lines

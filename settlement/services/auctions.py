@@ -12,6 +12,7 @@ from settlement.ledger.store import Store
 from settlement.services.access import LedgerAccess
 from settlement.services.auction_runs import advance
 from settlement.services.auction_states import AuctionState, as_played, runs_of, state_of
+from settlement.services.month_inputs import Brought
 from settlement.services.retries import Request, once
 
 Document = Mapping[str, object]  # an auction's file, or a part of one
@@ -27,8 +28,8 @@ def run_auction(access: LedgerAccess, auction: Auction, given: Layer) -> Advance
     """Record what is new in the auction's file."""
     with access.writing() as store:
         first = store.next_run()
-        advance(store, auction, given)
-        return Advanced(state_of(runs_of(store, auction.id)), store.next_run() - first)
+        advance(access, store, auction, Brought(given=given))
+        return Advanced(state_of(store, runs_of(store, auction.id)), store.next_run() - first)
 
 
 def open_auction(access: LedgerAccess, auction: Auction, given: Layer) -> AuctionState:
@@ -61,7 +62,7 @@ def clear_bids(access: LedgerAccess, auction_id: str, sent: Document, given: Lay
 
 def time_out(access: LedgerAccess, auction_id: str, given: Layer) -> AuctionState:
     def wanted(store: Store) -> Document:
-        if state_of(runs := runs_of(store, auction_id)).status == "closed":
+        if state_of(store, runs := runs_of(store, auction_id)).status == "closed":
             raise Conflict(f"auction {auction_id} has closed", column="id", value=auction_id)
         return as_played(runs).document() | {"timed_out": True}
 
@@ -73,6 +74,6 @@ def _advance_once(
 ) -> AuctionState:
     """`key` starts with the auction's id. `wanted` gives the auction as the request would have it."""
     with access.writing() as store:
-        request = Request(("auction", *key), sent)
-        run = once(store, request, lambda records: advance(store, auction_of(wanted(store)), given, records))
-        return state_of(runs_of(store, key[0], before=run.id + 1 if run else None))
+        request, brought = Request(("auction", *key), sent), Brought(given=given, by_server=True)
+        run = once(store, request, lambda records: advance(access, store, auction_of(wanted(store)), brought, records))
+        return state_of(store, runs_of(store, key[0], before=run.id + 1 if run else None))

@@ -1,0 +1,160 @@
+"""A shipper's credit limit, across all its open auctions and its wins that are not yet invoiced."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+from pydantic import BaseModel
+
+from auction.clearing.outcome import refused
+from auction.clearing.reports import Booking, Exposure
+from auction.clearing.sale import Sale, total_owed
+from auction.errors import Findings, InputError
+from auction.exact.numbers import decimal, fixed
+from auction.market.names import look_alike, own_name
+from auction.pricing.rulebook import Layer
+from settlement.documents.invoices import Invoice
+from settlement.ledger.manifests import AuctionManifest, Manifest
+from settlement.ledger.runs import Record, canonical
+from settlement.ledger.store import Store
+from settlement.model.doubts import Doubt
+from settlement.services import live_rules
+from settlement.services.access import LedgerAccess
+from settlement.services.auction_close import OWN_CHARGES, months_of
+from settlement.services.auction_states import KINDS, AuctionState, runs_of, state_of
+from settlement.services.record_kinds import CANCELLATION, CREDIT
+
+Account = tuple[str, str]  # a shipper and a currency
+
+
+class _Limit(BaseModel):
+    shipper: str
+    currency: str
+    amount: str | None  # None lifts it
+
+
+@dataclass(frozen=True)
+class Credit:
+    shipper: str
+    currency: str
+    limit: Decimal
+    in_open_auctions: Decimal
+    won_not_invoiced: Decimal
+    left: Decimal
+
+
+@dataclass
+class _Used:
+    bidding: Fraction = Fraction(0)
+    won: Fraction = Fraction(0)
+
+
+def limits_in(store: Store) -> dict[Account, Fraction]:
+    latest = {(each.shipper, each.currency): each.amount for each in (r.read(_Limit) for r in store.records(CREDIT))}
+    return {account: Fraction(amount) for account, amount in latest.items() if amount is not None}
+
+
+def set_limit(
+    access: LedgerAccess, shipper: str, amount: Fraction | None, currency: str, reason: str = ""
+) -> int | None:
+    """With no `amount` the limit is lifted. The answer is the run, or None if nothing changes."""
+    shipper, currency = own_name(shipper), currency.strip().upper()
+    if not shipper or (amount is not None and (amount < 0 or (amount * 100).denominator != 1)):
+        raise InputError("a limit needs a shipper, and an amount of 0 or more in whole cents", "Correct them")
+    with access.writing() as store:
+        tariffs = live_rules.rulebook_in(store, store.next_run(), Layer(), Findings()).tariffs
+        limits, currencies = limits_in(store), sorted({decision.currency for decision in tariffs.decisions()})
+        if currency not in currencies:
+            raise InputError(
+                "no tariff is in this currency", f"Use {' or '.join(currencies)}", column="currency", value=currency
+            )
+        if limits.get((shipper, currency)) == amount:
+            return None
+        alike = look_alike({shipper, *(name for name, _ in limits), *store.distinct("shipper")})
+        doubts = [
+            Doubt.of("names_alike", f"{a!r} and {b!r} count as two shippers", {}, {})
+            for a, b in alike
+            if shipper in (a, b)
+        ]
+        used = _used(store, [(shipper, currency)])[shipper, currency]
+        if amount is not None and used.bidding + used.won > amount:
+            access.findings.warn(
+                f"{shipper} already uses {fixed(used.bidding + used.won, 2)} {currency}, which is more."
+            )
+        access.weigh(doubts, manifest := Manifest(reason=reason))
+        limit = _Limit(shipper=shipper, currency=currency, amount=None if amount is None else fixed(amount, 2))
+        return store.append(
+            "credit", shipper, manifest, records=[Record(CREDIT, f"{currency} {shipper}", canonical(limit))]
+        ).id
+
+
+def list_limits(access: LedgerAccess) -> list[Credit]:
+    with access.reading() as store:
+        used, found = _used(store, limits := limits_in(store)), []
+    for account, limit in sorted(limits.items()):
+        own = used[account]
+        found.append(
+            Credit(
+                *account, *(decimal(each, 2) for each in (limit, own.bidding, own.won, limit - own.bidding - own.won))
+            )
+        )
+    return found
+
+
+def check_round(store: Store, sale: Sale, number: int, earlier: Sequence[Booking]) -> None:
+    """Under the writer's lock, so that of two racing rounds the second sees the first."""
+    bidders, findings = sale.outcome.rounds[number - 1].bids, Findings()
+    limits = {account: limit for account, limit in limits_in(store).items() if bidders.get(account[0])}
+    used = _used(store, limits, apart_from=sale.auction.id)
+    for (shipper, currency), limit in limits.items():
+        here, elsewhere = sale.most_owed(shipper, currency, number, earlier), used[shipper, currency]
+        if here and here + elsewhere.bidding + elsewhere.won > limit:
+            rule = (
+                f"it would owe {fixed(here, 2)} {currency} beside {fixed(elsewhere.bidding, 2)} in other open auctions "
+                f"and {fixed(elsewhere.won, 2)} won and not invoiced, beyond its credit limit of {fixed(limit, 2)}"
+            )
+            findings.errors.append(
+                refused(shipper, number, rule, "Bid less, or raise the limit with `gascap credit set`")
+            )
+    findings.raise_any()
+
+
+def _used(store: Store, accounts: Collection[Account], apart_from: str = "") -> dict[Account, _Used]:
+    used = defaultdict[Account, _Used](_Used)
+    cancelled = {record.key for record in store.records(CANCELLATION)} if accounts else set()
+    for _, last in store.first_and_last_runs(KINDS, 0, None) if accounts else ():
+        if (run := store.run(last)).subject == apart_from or run.subject in cancelled:
+            continue
+        summary = run.read(AuctionManifest).summary
+        if summary.status == "open":
+            rounds = list(_may_still_win(state_of(store, runs_of(store, run.subject))))
+            for account in accounts:
+                used[account].bidding += max((total_owed(each, *account) for each in rounds), default=0)
+        for exposure, booking in zip(summary.exposures, summary.bookings, strict=True):
+            if (exposure.shipper, exposure.currency) in accounts:
+                used[exposure.shipper, exposure.currency].won += _not_invoiced(store, exposure, booking)
+    return used
+
+
+def _may_still_win(state: AuctionState) -> Iterator[list[Exposure]]:
+    """The latest round's bids, and those of the undersell round, to which the clock may fall back."""
+    for each in state.rounds:
+        if each is state.rounds[-1] or (each.step == "large" and Fraction(each.demand) < Fraction(state.offered)):
+            yield each.exposures
+
+
+def _not_invoiced(store: Store, exposure: Exposure, booking: Booking) -> Fraction:
+    months = months_of([booking])
+    posted = store.entries(
+        month=list(map(str, months)), shipper=exposure.shipper, booking=booking["booking"], charge=OWN_CHARGES
+    )
+    issued = (record.read(Invoice) for record in store.records("invoice", ending=(months[0].last, months[-1].last)))
+    invoiced = np.isin(
+        posted.entry, [entry for each in issued if each.shipper == exposure.shipper for entry in each.entries]
+    )
+    if len(posted.month.used().values) == len(months):  # every month is priced, so the entries say it all
+        return max(posted.amount[~invoiced].total(), Fraction(0))
+    return max(Fraction(exposure.total) - posted.amount[invoiced].total(), Fraction(0))
