@@ -1,12 +1,15 @@
 """The derivations of posted entries, from the inputs that their runs stored."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
+
 from auction.errors import Findings, InputError, NotFound
 from auction.exact.derivation import Step
+from settlement.ledger.runs import StoredRun
 from settlement.ledger.store import LARGEST_ID, Store
 from settlement.model.inputs import Watch
 from settlement.model.lines import CHARGES, KEYS, Entries, added_up
@@ -16,6 +19,7 @@ from settlement.services.access import LedgerAccess
 from settlement.services.listings import entries_matching
 from settlement.services.recomputing import recompute
 
+_POSTING_STEPS = ("Posted before", "This entry")
 _NOT_DUE = Step("Amount due", "0.00", "", "the line no longer arises from the run's inputs")
 
 
@@ -65,10 +69,37 @@ def derivations(store: Store, posted: Entries) -> list[ExplainedEntry]:
     found: dict[str, ExplainedEntry] = {}
     for number in dict.fromkeys(posted.run.tolist()):
         own = posted[posted.run == number]
+        if (run := store.run(number)).kind == "undo":
+            found |= _restorations(store, run, own)
+            continue
         watch = Watch(_sole(own.shipper.used().values), _sole(own.booking.used().values))
-        due = {each.line.key: each for each in explained(recompute(store, store.run(number), watch).lines)}
+        due = {each.line.key: each for each in explained(recompute(store, run, watch).lines)}
         found |= {entry.entry: _derivation(store, entry, due.get(entry.key)) for entry in each_entry(own)}
     return [found[str(number)] for number in posted.entry.tolist()]
+
+
+def _restorations(store: Store, run: StoredRun, own: Entries) -> dict[str, ExplainedEntry]:
+    """An undoing's entry brings its line back to where an earlier entry left it, and so has that one's steps."""
+    undone, entries = store.run(int(run.subject)), each_entry(own)
+    month, shipper = (list(column.used().values) for column in (own.month, own.shipper))
+    earlier = store.entries(month=month, shipper=shipper, runs=range(1, undone.id))
+    stood = added_up(earlier[earlier.rows_in(own) >= 0])
+    then = {
+        each.line.key: each for each in derivations(store, earlier[earlier.entry.searchsorted(np.sort(stood.entry))])
+    }
+    amounts, found = {line.key: line for line in each_line(stood)}, {}
+    for entry in entries:
+        was, line = then.get(entry.key), amounts.get(entry.key)
+        steps = tuple(step for step in was.steps if step.label not in _POSTING_STEPS) if was else ()
+        restored = Step(
+            "Amount due",
+            str(line.amount) if line else "0.00",
+            entry.currency,
+            f"as before run {undone.id}, which is undone",
+        )
+        due = ExplainedLine(line or replace(entry, amount=Decimal(0)), was.product if was else "", (*steps, restored))
+        found[entry.entry] = _derivation(store, entry, due)
+    return found
 
 
 def _sole(names: Sequence[str]) -> str | None:

@@ -19,7 +19,8 @@ from auction.tariffs.schema.common import InvoiceTerms
 from settlement.documents.formats import documents
 from settlement.documents.invoices import Heading, Invoice, draw_up, due_day
 from settlement.documents.parties import Parties
-from settlement.ledger.manifests import AuctionManifest, InvoiceManifest, SettleManifest, StoredFile
+from settlement.ledger import integrity
+from settlement.ledger.manifests import InvoiceManifest, StoredFile
 from settlement.ledger.runs import Record, canonical
 from settlement.ledger.store import Store
 from settlement.model.lines import Entries
@@ -27,6 +28,7 @@ from settlement.model.statement import Entry, ExplainedEntry
 from settlement.services.access import LedgerAccess
 from settlement.services.explaining import derivations
 from settlement.services.listings import entries_matching
+from settlement.services.recomputing import layers_behind
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Invoiced:
 
 def invoice(access: LedgerAccess, order: Order) -> Invoiced:
     """Invoice the entries that no invoice covers yet."""
+    access.require_ledger()
     with access.writing() as store:
         every = issued_for(store, order.months)
         earlier = [
@@ -97,6 +100,7 @@ def _drawn_up(store: Store, order: Order, earlier: Sequence[Invoice], findings: 
 
 def _uninvoiced(store: Store, order: Order, earlier: Sequence[Invoice], findings: Findings) -> Entries:
     posted = entries_matching(store, months := span_of(order.months), None, shipper=order.shipper)
+    integrity.require_months_intact(store, order.months, posted)
     if not (posted := posted[posted.operator.test(order.wants_operator)]):
         raise InputError(f"the ledger has no such entries for {months}", "Post them with `gascap settle`")
     fresh = posted[~np.isin(posted.entry, [number for each in earlier for number in each.entries])]
@@ -133,7 +137,6 @@ def _corrected(entries: Sequence[Entry], service: str, earlier: Sequence[Invoice
 
 def _terms(store: Store, entry: Entry) -> InvoiceTerms | None:
     """From the tariffs that the entry's run stored."""
-    run = store.run(int(entry.run))
-    layers = run.read(AuctionManifest).posting_layers if run.kind == "close" else run.read(SettleManifest).layers()
+    layers = layers_behind(store, store.run(int(entry.run)), entry.month)
     tariffs = Rulebook.of(*(Layer(store.files.layer(layer).tariffs) for layer in layers)).tariffs
     return tariffs.operator(entry.operator).nearest(Month.parse(entry.month).last).invoice

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from auction.errors import Findings
-from settlement.ledger.manifests import AuctionManifest, SettleManifest
+from settlement.ledger.manifests import AuctionManifest, CancelManifest, SettleManifest, StoredLayer, UndoManifest
 from settlement.ledger.runs import StoredRun
 from settlement.ledger.store import Store
 from settlement.model.inputs import Watch
-from settlement.model.lines import Changes, Lines
+from settlement.model.lines import Changes, Lines, difference
 from settlement.revisions import corrections
-from settlement.services import auction_close, auction_runs, auction_states, month_inputs, settling
+from settlement.services import auction_close, auction_runs, auction_states, cancelling, month_inputs, undoing
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,10 @@ class Recomputed:
 def recompute(store: Store, run: StoredRun, watch: Watch | None = None) -> Recomputed:
     with corrections.without(corrections.made_after(run.revision)):
         if run.kind == "settle":
-            return Recomputed(month_inputs.lines_due(store, run.read(SettleManifest), run.id, Findings(), watch))
+            stretches = month_inputs.each_stretch(store, run.read(SettleManifest), run.id)
+            return Recomputed(month_inputs.together([each.lines(Findings(), watch) for each in stretches]))
+        if run.kind == "cancel":
+            return Recomputed(cancelling.lines_due(store, run.read(CancelManifest), run.id, watch))
         if run.kind in auction_states.KINDS:
             manifest, lines = auction_runs.recompute(store, run, watch)
             return Recomputed(lines or Lines.empty(), manifest)
@@ -31,5 +34,23 @@ def recompute(store: Store, run: StoredRun, watch: Watch | None = None) -> Recom
 def changes_of(store: Store, run: StoredRun, due: Lines) -> Changes:
     """What the run should have posted."""
     if run.kind == "settle":
-        return settling.changes_from(store, run.read(SettleManifest), due, run.id)
-    return auction_close.changes_from(store, due, run.id) if run.kind == "close" else Changes.empty()
+        return difference(due, store.entries(month=list(run.read(SettleManifest).months), runs=range(1, run.id)))
+    if run.kind == "close":
+        return auction_close.changes_from(due, auction_close.posted_for(store, due, run.id))
+    if run.kind == "cancel":
+        return cancelling.changes_of(store, run.read(CancelManifest), due, run.id)
+    if run.kind == "undo":
+        undone = store.run(run.read(UndoManifest).undoes[0])
+        return undoing.reversal(undoing.posted_beside(store, undone, run.id), undone.id)
+    return Changes.empty()
+
+
+def layers_behind(store: Store, run: StoredRun, month: str) -> list[StoredLayer]:
+    """The files whose tariffs a run's entries of a month were posted under."""
+    if run.kind == "undo":
+        return layers_behind(store, store.run(int(run.subject)), month)
+    if run.kind == "close":
+        return run.read(AuctionManifest).posting_layers
+    if month in (manifest := run.read(SettleManifest)).months:
+        return manifest.layers(month)
+    return auction_states.runs_of(store, run.subject)[-1].read(AuctionManifest).posting_layers

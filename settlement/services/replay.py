@@ -47,6 +47,7 @@ class Verdict:
 
 def replay(access: LedgerAccess, only: int | None = None, expect: str | None = None) -> Verdict:
     """The chain is always checked whole. With `only`, just that run is recomputed."""
+    access.require_ledger()
     with access.reading() as store:
         return _replay(store, only, expect)
 
