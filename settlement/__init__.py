@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from settlement.library import (
+        Doubt,
+        Doubted,
         Explanation,
         Ledger,
         LedgerError,
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Doubt",
+    "Doubted",
     "Explanation",
     "Ledger",
     "LedgerError",

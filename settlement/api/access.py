@@ -7,9 +7,10 @@ from typing import Annotated, TypeVar
 from fastapi import Depends, HTTPException, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from auction.pricing.rulebook import Layer, Rulebook
+from auction.pricing.rulebook import Layer
 from settlement.services.access import LARGEST_ID, LedgerAccess
 from settlement.services.keys import Caller, caller_with
+from settlement.services.live_rules import LiveRulebook
 
 Item = TypeVar("Item")
 
@@ -20,10 +21,10 @@ _BEARER = HTTPBearer(auto_error=False, description="A key from `gascap keys crea
 class Server:
     ledger: LedgerAccess
     given: Layer  # its --tariffs and --indices
-    rulebook: Rulebook
+    rulebook: LiveRulebook
 
-    def access(self, caller: Caller) -> LedgerAccess:
-        return self.ledger.anew(caller.asked_by)
+    def access(self, caller: Caller, strict: bool = False) -> LedgerAccess:
+        return self.ledger.anew(caller.asked_by, strict=strict)
 
 
 def server_of(request: Request) -> Server:
@@ -48,6 +49,7 @@ Platform = Annotated[Caller, _allowing("platform")]
 Overseer = Annotated[Caller, _allowing("platform", "auditor")]
 Anyone = Annotated[Caller, _allowing("platform", "auditor", "shipper")]
 After = Annotated[int, Query(ge=0, lt=LARGEST_ID, description="The `next` of the page before.")]
+Strictly = Annotated[bool, Query(description="Refuse the write, with 422, if anything about it is in doubt.")]
 Limit = Annotated[int, Query(ge=1, le=1000)]
 
 

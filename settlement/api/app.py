@@ -9,13 +9,14 @@ from fastapi import FastAPI, Request, Response
 from auction.api import base_app
 from auction.api.problems import may_fail, problem
 from auction.api.schemas import Health
-from auction.pricing.rulebook import Layer, Rulebook
+from auction.pricing.rulebook import Layer
 from auction.version import VERSION
 from settlement.api import auctions, inputs, ledger
 from settlement.api.access import Server
 from settlement.console import pages
 from settlement.errors import LedgerError
 from settlement.services.access import LedgerAccess
+from settlement.services.live_rules import LiveRulebook
 
 
 def create_app(access: LedgerAccess, given: Layer) -> FastAPI:
@@ -24,7 +25,7 @@ def create_app(access: LedgerAccess, given: Layer) -> FastAPI:
         yield
         access.close()
 
-    rulebook = Rulebook.of(Layer.shipped(), given)
+    rulebook = LiveRulebook(access, given)
     app = base_app(rulebook, lifespan=lifespan)
     app.state.server = Server(access, given, rulebook)
 

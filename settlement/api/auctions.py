@@ -10,7 +10,7 @@ from auction.api.problems import may_fail
 from auction.clearing.terms import Auction
 from auction.market.names import own_name
 from settlement.api import schemas
-from settlement.api.access import After, Anyone, Limit, Platform, Served, page
+from settlement.api.access import After, Anyone, Limit, Platform, Served, Strictly, page
 from settlement.services import auction_states, auctions
 from settlement.services.auction_states import AuctionState, ListedAuction
 
@@ -30,22 +30,26 @@ _EXAMPLE = {
 
 @routes.post("", status_code=201, response_model=AuctionState, responses=may_fail(400, 409, 413))
 def create_auction(
-    server: Served, caller: Platform, auction: Annotated[Auction, Body(examples=[_EXAMPLE])]
+    server: Served, caller: Platform, auction: Annotated[Auction, Body(examples=[_EXAMPLE])], strict: Strictly = False
 ) -> Response:
     """Open an auction at the reserve price known on its day. The body is an auction file, so it may hold rounds."""
-    return answer(auctions.open_auction(server.access(caller), auction, server.given), 201)
+    return answer(auctions.open_auction(server.access(caller, strict), auction, server.given), 201)
 
 
 @routes.post("/{id:path}/rounds", response_model=AuctionState, responses=may_fail(400, 404, 409, 413))
-def submit_round(server: Served, caller: Platform, id: AuctionId, sent: schemas.RoundRequest) -> Response:
+def submit_round(
+    server: Served, caller: Platform, id: AuctionId, sent: schemas.RoundRequest, strict: Strictly = False
+) -> Response:
     """Play a round of an ascending clock. Its `exposures` are what each bidder would owe if it closed there."""
-    return answer(auctions.play_round(server.access(caller), id, sent.model_dump(mode="json"), server.given))
+    return answer(auctions.play_round(server.access(caller, strict), id, sent.model_dump(mode="json"), server.given))
 
 
 @routes.post("/{id:path}/bids", response_model=AuctionState, responses=may_fail(400, 404, 409, 413))
-def submit_bids(server: Served, caller: Platform, id: AuctionId, sent: schemas.SealedBids) -> Response:
+def submit_bids(
+    server: Served, caller: Platform, id: AuctionId, sent: schemas.SealedBids, strict: Strictly = False
+) -> Response:
     """Clear a uniform-price auction on all its bids."""
-    return answer(auctions.clear_bids(server.access(caller), id, sent.model_dump(mode="json"), server.given))
+    return answer(auctions.clear_bids(server.access(caller, strict), id, sent.model_dump(mode="json"), server.given))
 
 
 @routes.post("/{id:path}/timeout", response_model=AuctionState, responses=may_fail(404, 409, 413))

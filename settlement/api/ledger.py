@@ -9,7 +9,7 @@ from auction.api.problems import may_fail
 from auction.market.gasdays import parse_months
 from auction.tables.fields import Name
 from settlement.api import schemas
-from settlement.api.access import After, Anyone, Limit, Overseer, Platform, Served, page, whose
+from settlement.api.access import After, Anyone, Limit, Overseer, Platform, Served, Strictly, page, whose
 from settlement.model.statement import each_entry
 from settlement.services import explaining, listings, replay, settling
 from settlement.services.retries import Request
@@ -20,10 +20,14 @@ Number = Annotated[int, Path(examples=[1])]
 
 
 @routes.post("/runs", status_code=201, response_model=schemas.Run, responses=may_fail(400, 409, 413))
-def start_run(server: Served, caller: Platform, sent: schemas.RunRequest) -> Response:
+def start_run(server: Served, caller: Platform, sent: schemas.RunRequest, strict: Strictly = False) -> Response:
     """Settle months over their standing folders and all recorded rows, and post what changed."""
-    request = Request(("run", sent.id), sent.model_dump())
-    return answer(settling.settle_once(server.access(caller), parse_months(sent.month), server.given, request), 201)
+    request, access = (
+        Request(("run", sent.id), sent.model_dump(exclude={"strict"})),
+        server.access(caller, strict or sent.strict),
+    )
+    brought = settling.Brought(given=server.given, by_server=True)
+    return answer(settling.settle_once(access, parse_months(sent.month), brought, request), 201)
 
 
 @routes.get("/runs", response_model=schemas.Page[schemas.Run])

@@ -9,6 +9,7 @@ from auction.clearing.terms import Bids, Currency, Curves, Quantities
 from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS
 from auction.market.units import CAPACITY_UNITS, GAS_UNITS
 from auction.tables.fields import Amount, Counter, Day, Name, Numeral, Signed, Strict, one_of
+from settlement.model.doubts import Doubt
 
 Item = TypeVar("Item")
 
@@ -112,6 +113,7 @@ class Site(Strict):
 class Receipt(BaseModel):
     id: str
     run: Counter = Field(description="The run that recorded it.")
+    warnings: list[str] = Field(description="That run's, with its doubts.")
 
 
 class RoundRequest(Strict):
@@ -134,11 +136,12 @@ class RunRequest(Strict):
 
     id: Name
     month: Name = Field(description="2019-04, or the range 2019-01..2019-12.")
+    strict: bool = Field(False, description="Refuse the run, with 422, if anything about it is in doubt.")
 
 
 class Run(BaseModel):
     run: Counter
-    kind: str = Field(description="settle, open, round, close, input or invoice.")
+    kind: str = Field(description="Such as settle, open, round, close, input, invoice, undo or cancel.")
     subject: str
     months: str
     entries: Counter
@@ -148,6 +151,10 @@ class Run(BaseModel):
     hash: str
     revision: Counter = Field(description="The revision of gascap's rules that made the run.")
     warnings: list[str] = []
+    doubts: list[Doubt] = Field(description="What looked like a slip. Each is among the warnings too.")
+    moved: dict[str, Numeral] = Field(description="What its entries come to, by currency.")
+    reason: str
+    undone_by: Counter | None
 
 
 class Entry(BaseModel):

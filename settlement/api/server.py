@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from collections.abc import Sequence
 from contextlib import closing
 
@@ -28,6 +29,8 @@ def run(
 ) -> None:
     with closing(LedgerAccess.at(url)) as access:
         access.prepare()  # migrates once, and stops the start if the ledger cannot be used
+        if access.database.created:
+            print(f"Created a new ledger at {access.database.name}.", file=sys.stderr)
     os.environ[_SETTINGS] = json.dumps({"url": url, "tariffs": tariffs, "indices": indices, "style": vars(style)})
     uvicorn.run(
         f"{__name__}:worker",

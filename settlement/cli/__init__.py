@@ -6,15 +6,20 @@ from typing import Annotated
 from typer import Exit, Option
 
 from auction import cli as auction_cli
-from auction.cli.shared import new_app, run_app
+from auction.cli.shared import KEEPERS, new_app, run_app
 from auction.version import VERSION
-from settlement.cli import auctions, documents, ledger, serve, settle
+from settlement.cli import auctions, documents, ledger, putting_right, serve, settle, standing_data
+from settlement.services.quoting import layers_kept_at
 
 app = new_app("Reserve prices, auctions and settlement for gas transmission capacity, exact to the cent.")
-for commands in (auction_cli.app, settle.app, ledger.app, documents.app, serve.app):
+for commands in (auction_cli.app, settle.app, ledger.app, putting_right.app, documents.app, serve.app):
     app.add_typer(commands)
 app.add_typer(auctions.app, name="auction")
+app.add_typer(standing_data.indices, name="indices")
+app.add_typer(putting_right.months, name="months")
+app.add_typer(standing_data.credit, name="credit")
 app.add_typer(serve.keys, name="keys")
+KEEPERS.append(layers_kept_at)
 
 
 def _version(asked: bool) -> None:

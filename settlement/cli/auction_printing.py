@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from auction.clearing.reports import Report
+from auction.clearing.reports import AuctionBrief, Report
 from auction.cli.shared import Shared
 from auction.exact.numbers import counted
 from auction.tables.writer import Record, aligned, write_json
@@ -16,6 +16,7 @@ _RESULTS = {
     "open": "Open: the next round is at a premium of {}.",
     "closed": "Closed at a premium of {}.",
     "timed_out": "Timed out: nothing is allocated.",
+    "cancelled": "Cancelled: nothing is allocated.",
 }
 
 
@@ -40,12 +41,15 @@ def print_auction(
         shared.show(_heading(state), _rounds(state), *owing, _pending(pending))
 
 
+def sides_of(auction: AuctionBrief) -> str:
+    return " with ".join(" ".join(filter(None, (side.operator, side.point, side.direction))) for side in auction.sides)
+
+
 def _heading(state: "Report | AuctionState") -> str:
-    sides = " with ".join(" ".join(filter(None, (side.operator, side.point, side.direction))) for side in state.sides)
     price = f"{state.reserve_price} {state.price_unit}" + (" (indicative)" if state.indicative else "")
     steps = f", steps {state.large_step} and {state.small_step}" if state.large_step else ""
     return (
-        f"Auction {state.id}, held {state.held}: {state.product} from {state.start} at {sides}\n"
+        f"Auction {state.id}, held {state.held}: {state.product} from {state.start} at {sides_of(state)}\n"
         f"Offered {state.offered} {state.unit} at {price}{steps}\n{_RESULTS[state.status].format(state.premium)}"
     )
 

@@ -6,7 +6,7 @@ from typer import Argument, Option
 
 from auction.cli.shared import Shared, command, new_app
 from auction.exact.numbers import counted
-from settlement.cli.access import for_reading, opened
+from settlement.cli.access import Preview, Reason, Strict, Yes, confirmed, for_reading
 
 app = new_app("Clear auctions, and read past ones.")
 
@@ -16,6 +16,8 @@ def run(
     shared: Shared,
     file: Annotated[str, Argument(help="The auction, with its rounds or bids so far.")],
     dry_run: Annotated[bool, Option("--dry-run", help="Clear it, and touch no database.")] = False,
+    yes: Yes = False,
+    strict: Strict = False,
 ) -> None:
     """Clear an auction, with a settlement run after each round. Run it again with more rounds to go on."""
     from auction.clearing.sale import Sale
@@ -24,19 +26,58 @@ def run(
 
     auction = auction_of(file)
     if dry_run:
-        print_auction(shared, Sale(auction, shared.rulebook).report())
+        print_auction(shared, Sale(auction, shared.rulebook_without_ledger).report())
         shared.say("Dry run: nothing was recorded.")
         return
 
+    from settlement.model.statement import in_words
     from settlement.services.auctions import run_auction
 
-    with opened(shared) as access:
-        done = run_auction(access, auction, shared.given)
+    done = confirmed(shared, lambda access: run_auction(access, auction, shared.given), yes, strict)
     print_auction(shared, done.state, done.state.pending)
-    recorded, posted = counted(done.new_runs, "run"), counted(int(done.state.posted or 0), "entry", "entries")
-    shared.say(
-        f"Recorded {recorded}, and posted {posted}." if done.new_runs else "Nothing is new, so nothing was recorded."
+    if not done.new_runs:
+        shared.say("Nothing is new, so nothing was recorded.")
+        return
+    posted = counted(int(done.state.posted or 0), "entry", "entries")
+    moved = f" The total moves by {in_words(done.state.moved)}." if done.state.moved else ""
+    shared.say(f"Recorded {counted(done.new_runs, 'run')}, and posted {posted}.{moved}")
+
+
+@command(app, "list")
+def listing(shared: Shared) -> None:
+    """List the recorded auctions."""
+    from settlement.cli.auction_printing import sides_of
+    from settlement.services.auction_states import list_auctions
+
+    with for_reading(shared) as access:
+        found = list_auctions(access)
+    columns = ("id", "status", "held", "product", "start", "where", "offered", "unit", "premium", "first_run")
+    shared.write((vars(each) | {"where": sides_of(each)} for each in found), columns)
+
+
+@command(app, "cancel")
+def cancel(
+    shared: Shared,
+    auction: Annotated[str, Argument(metavar="ID")],
+    reason: Reason,
+    preview: Preview = False,
+    yes: Yes = False,
+    strict: Strict = False,
+) -> None:
+    """Reverse an auction's bookings and free their credit. An open auction takes no more bids."""
+    from settlement.cli.printing import print_reversal
+    from settlement.services.cancelling import cancel_auction
+
+    done = confirmed(
+        shared,
+        lambda access: cancel_auction(access, auction, reason, preview=preview),
+        yes or (preview and not strict),
+        strict,
     )
+    if done.run or preview:
+        print_reversal(shared, done, f"auction {auction} is cancelled")
+    else:
+        shared.say(f"Auction {auction} was already cancelled, so nothing was recorded.")
 
 
 @command(app, "show")

@@ -74,7 +74,7 @@ def audit_invoice(
     theirs = reconciliation.read_lines(File.read(file, shared.style), month, operator, shipper, shared.findings)
     if folder:
         source = read_folder(folder, shared.given, shared.style)
-        found = audit_by_folder(source, theirs, shared.rulebook.tariffs, shared.findings)
+        found = audit_by_folder(source, theirs, shared.rulebook_without_ledger.tariffs, shared.findings)
     else:
         with for_reading(shared) as access:
             found = audit_by_ledger(access, theirs, shared.rulebook.tariffs)

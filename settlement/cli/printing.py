@@ -16,6 +16,7 @@ from settlement.model.lines import COLUMNS, TITLE, Amounts
 from settlement.model.statement import Entry, ExplainedLine, Line, in_words, records, texts, totals, totals_by_shipper
 
 if TYPE_CHECKING:
+    from settlement.services.cancelling import Reversal
     from settlement.services.readings import ReadingCost
     from settlement.services.with_current import WouldChange
 
@@ -40,6 +41,10 @@ def print_lines(shared: Shared, lines: Amounts, columns: Sequence[str]) -> None:
         shared.show(*blocks, "\n".join(f"Total {currency}: {amount:,f}" for currency, amount in totals(lines).items()))
 
 
+def what_moved(changes: Amounts) -> str:
+    return f" The total moves by {in_words(totals(changes))}." if changes else ""
+
+
 def _totals_alone(lines: Amounts) -> list[str]:
     rows = [
         _grouped({"shipper": shipper, "amount": amount, "currency": currency})
@@ -61,6 +66,15 @@ def _by_shipper(lines: Amounts, columns: Sequence[str]) -> list[str]:
         "\n".join([shipper, head, rule, *(row for _, row in own), f"Total for {shipper}: {in_words(owed[shipper])}"])
         for shipper, own in groupby(zip(every, rows, strict=True), key=lambda pair: str(pair[0]["shipper"]))
     ]
+
+
+def print_reversal(shared: Shared, done: "Reversal", outcome: str) -> None:
+    print_lines(shared, done.changes, (*COLUMNS, "corrects"))
+    entries, moved = counted(len(done.changes), "entry", "entries"), what_moved(done.changes)
+    if done.run:
+        shared.say(f"Run {done.run} posted {entries}, and {outcome}.{moved}")
+    else:
+        shared.say(f"Preview: a run would post {entries}.{moved} Nothing was written.")
 
 
 def print_moves(shared: Shared, found: "WouldChange") -> None:

@@ -21,7 +21,7 @@ def serve(
     """Start the HTTP API and the console."""
     from settlement.api.server import run
 
-    if shared.rulebook:  # a bad tariff file stops the start, not each worker
+    if shared.rulebook_without_ledger:  # a bad tariff file stops the start, not each worker
         run(host, port, workers, shared.db, shared.tariffs or [], shared.indices or [], shared.style)
 
 

@@ -10,7 +10,7 @@ from auction.errors import InputError
 from auction.exact.numbers import counted
 from auction.market.gasdays import parse_months
 from auction.tables.files import File, visible, write_whole
-from settlement.cli.access import for_reading, opened
+from settlement.cli.access import Preview, Strict, Yes, confirmed, for_reading
 
 app = new_app("")
 
@@ -21,39 +21,49 @@ MONTH_HELP = "2019-01, or the range 2019-01..2019-12."
 @command(app, "settle")
 def settle(
     shared: Shared,
-    folder: Annotated[Path, Argument(help=FOLDER_HELP)],
     month: Annotated[str, Option(help=MONTH_HELP)],
+    folder: Annotated[Path | None, Argument(help=f"{FOLDER_HELP} Without one, what stands is settled.")] = None,
+    add: Annotated[
+        bool, Option("--add", help="Merge the file or folder into what stands, and replace nothing else.")
+    ] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Settle the folder alone, and touch no database.")] = False,
-    preview: Annotated[bool, Option("--preview", help="Print what would be posted, and write nothing.")] = False,
+    preview: Preview = False,
     source: Annotated[str, Option(help="A name that keeps this folder beside the month's others.")] = "default",
+    yes: Yes = False,
+    strict: Strict = False,
 ) -> None:
     """Print a month's statement lines, and post what changed to the ledger."""
-    from settlement.cli.printing import print_lines
+    from settlement.cli.printing import print_lines, what_moved
     from settlement.inputs.sources import read_folder
     from settlement.model.lines import COLUMNS
     from settlement.services import dry_runs
 
-    if dry_run and preview:
-        raise InputError("--preview reads the ledger, and --dry-run touches none", "Choose one")
-    months, read = parse_months(month), read_folder(folder, shared.given, shared.style, source)
-    if dry_run:
+    if dry_run and (preview or add or not folder):
+        raise InputError("--dry-run settles one folder and touches no ledger", "For what stands there, use --preview")
+    if not folder and (add or source != "default"):
+        raise InputError("--add and --source need a file or a folder", "Name it, or leave the option out")
+    months = parse_months(month)
+    read = read_folder(folder, shared.given, shared.style, source, adds=add) if folder else None
+    if read and dry_run:
         print_lines(shared, dry_runs.dry_run(read, months, shared.findings), COLUMNS)
         shared.say("Dry run: nothing was posted.")
         return
 
     from settlement.services import settling
 
-    with (for_reading if preview else opened)(shared) as access:
-        done = settling.settle(access, months, read, preview=preview)
+    brought, job = settling.Brought(read, shared.given), settling.preview if preview else settling.settle
+    done = confirmed(shared, lambda access: job(access, months, brought), yes or (preview and not strict), strict)
     counts = (
         f"{counted(len(done.changes), 'entry', 'entries')} ({done.corrected:,} corrected, {done.reversed:,} reversed)"
     )
     if preview:
-        print_lines(shared, done.changes, (*COLUMNS, "corrects"))
-        shared.say(f"Preview: a run would post {counts}. Nothing was written.")
+        print_lines(shared, done.changes, (*COLUMNS, "corrects", "before", "after", "cause"))
+        shared.say(f"Preview: a run would post {counts}.{what_moved(done.changes)} Nothing was written.")
     else:
         print_lines(shared, done.due, COLUMNS)
-        shared.say(f"Run {done.run} posted {counts if done.changes else 'nothing: no line changed'}.")
+        shared.say(
+            f"Run {done.run} posted {counts if done.changes else 'nothing: no line changed'}.{what_moved(done.changes)}"
+        )
 
 
 @command(app, "explain")

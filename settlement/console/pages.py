@@ -73,7 +73,7 @@ def install(app: FastAPI) -> None:
 
 @routes.get("/")
 def calculator(visit: Visiting) -> Response:
-    form, rulebook = dict(visit.request.query_params) or _FIRST_QUOTE, visit.server.rulebook
+    form, rulebook = dict(visit.request.query_params) or _FIRST_QUOTE, visit.server.rulebook.current()
     places: dict[str, dict[str, str]] = {}
     for decision in rulebook.tariffs.decisions():
         places.setdefault(decision.operator, {}).update({name: point.name for name, point in decision.points.items()})
