@@ -1,3 +1,4 @@
+import json
 from contextlib import closing
 
 import pytest
@@ -7,6 +8,7 @@ from auction.pricing.rulebook import Layer
 from settlement.api.app import create_app
 from settlement.services.access import LedgerAccess
 from settlement.services.keys import create_key
+from tests.support.helpers import shipped, sums
 
 
 def make_keys(url):
@@ -49,3 +51,25 @@ def filled(gascap, url, example):
     gascap("settle", example, "--month", "2019-04")
     (example / "bookings.csv").write_text((example / "bookings.csv").read_text().replace("12000,", "13000,"))
     gascap("settle", example, "--month", "2019-04")
+
+
+@pytest.fixture
+def owed(gascap):
+    """What the ledger holds, by any columns."""
+    return lambda *keys: sums(gascap("ledger", "--format", "csv").rows, *keys)
+
+
+@pytest.fixture
+def run_auction(gascap, tmp_path):
+    def run(terms, *options, status=0):
+        (tmp_path / "auction.json").write_text(json.dumps(terms))
+        return gascap("auction", "run", "auction.json", *options, status=status)
+
+    return run
+
+
+@pytest.fixture
+def dearer(tmp_path):
+    """NET4GAS's tariff with 4,800 a year at Waidhaus, which is 500 for a month."""
+    (tmp_path / "dearer.toml").write_text(shipped("net4gas-2019", "2991.43", "4800"), encoding="utf-8")
+    return tmp_path / "dearer.toml"

@@ -82,6 +82,13 @@ slovene = _rows(
 )
 
 
+def sale(id, bids, **changes):
+    """An auction of April 2019 at Waidhaus that closes at once, unless the bids pass the offer."""
+    terms = {"id": id, "held": "2019-03-18", "product": "month", "start": "2019-04-01", "offered": "100000"}
+    side = {"operator": "net4gas", "point": "waidhaus-vip", "direction": "exit"}
+    return terms | {"sides": [side], "unit": "MWh/d", "rounds": [bids]} | changes
+
+
 def flow(booking, gas_day, quantity, unit="MWh", **cells):
     place = {name: booking.get(name, "") for name in ("shipper", "operator", "point", "direction", "site")}
     return place | {"gas_day": gas_day, "quantity": quantity, "unit": unit} | cells

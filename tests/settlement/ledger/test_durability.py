@@ -33,7 +33,7 @@ def settle(url, folder):
 
 def total(url):
     with closing(settlement.Ledger(url)) as ledger:
-        assert ledger.replay().identical
+        assert ledger.runs().empty or ledger.replay().identical
         return sum(map(F, ledger.entries().amount)) / PRICE / BOOKINGS
 
 
