@@ -75,15 +75,19 @@ class AuctionManifest(Manifest):
     round: RoundReport | None
     summary: Summary
     posting_layers: list[StoredLayer] = []  # that its close posted under
+    # For the months that only its contracts' earlier wins reach. Format 0001 priced those under `posting_layers` too.
+    month_layers: dict[str, list[StoredLayer]] = {}
     pending: list[Pending] = []
+
+    def posted_under(self, month: object) -> list[StoredLayer]:
+        return self.month_layers.get(str(month), self.posting_layers)
 
 
 class CancelManifest(SettleManifest):
     """Its `months` are those that it settled whole. In the `others` it posts as a close does."""
 
-    others: list[str]
+    others: dict[str, list[StoredLayer]]  # with the files that price the remaining wins there
     bookings: list[dict[str, str]]  # that it cancels
-    posting_layers: list[StoredLayer]  # for the other wins of their contracts
 
 
 class UndoManifest(Manifest):

@@ -4,9 +4,10 @@ It reads only those contracts' entries, so its time does not grow with the ledge
 input, such as interruptions and overruns, follow at the month's next settlement.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
 
 from auction.clearing.reports import Booking
 from auction.errors import Findings, Unpriceable
@@ -17,7 +18,7 @@ from auction.tariffs.catalogue import Operator
 from settlement.charges import engine
 from settlement.charges.terms import Contracted, with_terms
 from settlement.inputs.load import load
-from settlement.ledger.manifests import Pending
+from settlement.ledger.manifests import AuctionManifest, Pending, StoredLayer
 from settlement.ledger.store import Store
 from settlement.model.inputs import Tables, Watch
 from settlement.model.lines import Changes, Entries, Lines, difference, in_order
@@ -33,12 +34,36 @@ class Closing:
     pending: list[Pending]
 
 
-def due(
-    won: Sequence[Booking], earlier: Sequence[Booking], layers: Sequence[Layer], watch: Watch | None = None
-) -> Closing:
+def due(store: Store, manifest: AuctionManifest, earlier: Sequence[Booking], watch: Watch | None = None) -> Closing:
+    """Its own months are priced under its own tariffs, and its contracts' other months under theirs."""
+    rows = with_their_contracts(manifest.summary.bookings, earlier)
+    return priced(store, rows, {str(month): manifest.posted_under(month) for month in months_of(rows)}, watch)
+
+
+def with_their_contracts(won: Sequence[Booking], earlier: Sequence[Booking]) -> list[Booking]:
     contracts = {row["contract"] for row in won}
-    if not (rows := [*(row for row in earlier if row["contract"] in contracts), *won]):
-        return Closing(Lines.empty(), [])
+    return [*(row for row in earlier if row["contract"] in contracts), *won]
+
+
+def priced(
+    store: Store,
+    rows: Sequence[Booking],
+    layers: Mapping[str, list[StoredLayer]],
+    watch: Watch | None = None,
+    above: Sequence[Layer] = (),
+) -> Closing:
+    """The bookings in each month that `layers` names, under that month's files."""
+    parts = []
+    for stored, alike in groupby(sorted(layers) if rows else (), key=layers.__getitem__):
+        files = [*map(store.files.layer, stored), *above]
+        parts.append(_priced_alike(rows, list(map(Month.parse, alike)), files, watch))
+    pending = sorted((each for part in parts for each in part.pending), key=lambda each: list(vars(each).values()))
+    return Closing(in_order(Lines.stacked([part.lines for part in parts])), pending)
+
+
+def _priced_alike(
+    rows: Sequence[Booking], months: Sequence[Month], layers: Sequence[Layer], watch: Watch | None
+) -> Closing:
     findings = Findings()
     sources = [ledger_rows.as_source({"bookings": rows}), *(Source("", given=layer) for layer in layers[1:])]
     inputs = load(layers[0], sources, findings).watching(watch)
@@ -47,7 +72,7 @@ def due(
     for name, tables in inputs.tables.by_operator().items():
         operator = inputs.rulebook.tariffs.operator(name)
         bookings = with_terms(tables.bookings, operator)
-        for month in months_of(rows):
+        for month in months:
             try:
                 parts += _lines(month, operator, bookings, indices)
             except Unpriceable:  # one shipper's contract must not hold up another's
@@ -57,7 +82,7 @@ def due(
                     except Unpriceable as error:
                         reason = error.faults[0].problem
                         pending.append(Pending(month=str(month), operator=name, shipper=shipper, reason=reason))
-    return Closing(in_order(Lines.stacked(parts)), sorted(pending, key=lambda each: list(vars(each).values())))
+    return Closing(Lines.stacked(parts), pending)
 
 
 def months_of(bookings: Sequence[Booking]) -> list[Month]:

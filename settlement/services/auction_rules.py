@@ -32,6 +32,14 @@ def posting_layers(opened: Sequence[StoredLayer], now: Sequence[StoredLayer]) ->
     return [*opened, *(layer.model_copy(update={"tariffs": []}) for layer in later)]
 
 
+def layers_by_month(store: Store, months: Sequence[Month]) -> dict[str, list[StoredLayer]]:
+    """The shipped files and those in force, as a settlement of each month would take them."""
+    if not months:
+        return {}
+    rules, shipped = rules_for(store, months, store.next_run()), store.files.describe_layer(Layer.shipped())
+    return {str(month): [shipped, *rules.layers(month)] for month in months}
+
+
 def warn_of_other_tariffs(opened: Sequence[StoredLayer], now: Sequence[StoredLayer], findings: Findings) -> None:
     known = {file.sha256 for layer in opened for file in layer.tariffs}
     if names := [file.name for layer in now[1:] for file in layer.tariffs if file.sha256 not in known]:

@@ -23,7 +23,6 @@ from settlement.services.closed_months import refuse_changes_to_closed, refuse_c
 from settlement.services.doubts import auctions as auction_doubts
 from settlement.services.doubts.amounts import Movement, invoiced
 from settlement.services.month_inputs import Brought
-from settlement.services.own_rules import rules_for
 
 
 def advance(
@@ -127,7 +126,9 @@ def _close(
     won = manifest.summary.bookings
     if taken := store.records("bookings", keys=[row["booking"] for row in won]):
         raise Conflict(f"booking {taken[0].key} is already recorded", "Give the auction another id", column="id")
-    closing = auction_close.due(won, earlier, list(map(store.files.layer, manifest.posting_layers)))
+    reached = auction_close.months_of(auction_close.with_their_contracts(won, earlier))
+    manifest.month_layers = auction_rules.layers_by_month(store, sorted({*reached} - {*auction_close.months_of(won)}))
+    closing = auction_close.due(store, manifest, earlier)
     manifest.pending, months = closing.pending, sorted(map(Month.parse, closing.lines.month.used().values))
     posted = auction_close.posted_for(store, closing.lines, store.next_run())
     joined = {record.run for record in store.records("bookings", contracts=[row["contract"] for row in won])}
@@ -150,7 +151,7 @@ def recompute(store: Store, run: StoredRun, watch: Watch | None = None) -> tuple
     manifest.summary = sale.summary(earlier)
     if run.kind != "close":
         return manifest, None
-    closing = auction_close.due(sale.bookings(), earlier, list(map(store.files.layer, manifest.posting_layers)), watch)
+    closing = auction_close.due(store, manifest, earlier, watch)
     manifest.pending = closing.pending
     return manifest, closing.lines
 
@@ -158,7 +159,10 @@ def recompute(store: Store, run: StoredRun, watch: Watch | None = None) -> tuple
 def due_today(store: Store, run: StoredRun, given: Layer) -> Lines:
     """The lines of a close's stored bookings, under today's shipped and kept files and with `given` on top."""
     manifest = run.read(AuctionManifest)
-    won, month = manifest.summary.bookings, Month.parse(manifest.summary.start[:7])
-    layers = [*manifest.posting_layers[1:], *rules_for(store, [month], store.next_run()).layers(month)]
-    earlier = earlier_wins(store, [row["contract"] for row in won], run.id)
-    return auction_close.due(won, earlier, [Layer.shipped(), *map(store.files.layer, layers), given]).lines
+    won = manifest.summary.bookings
+    rows = auction_close.with_their_contracts(won, earlier_wins(store, [row["contract"] for row in won], run.id))
+    layers = {
+        month: [shipped, *manifest.posted_under(month)[1:], *in_force]
+        for month, (shipped, *in_force) in auction_rules.layers_by_month(store, auction_close.months_of(rows)).items()
+    }
+    return auction_close.priced(store, rows, layers, above=[given]).lines

@@ -7,13 +7,13 @@ from auction.market.gasdays import Month, span_of
 from auction.market.names import own_name
 from auction.pricing.rulebook import Layer
 from settlement.ledger import integrity
-from settlement.ledger.manifests import AuctionManifest, CancelManifest, StoredLayer
+from settlement.ledger.manifests import AuctionManifest, CancelManifest
 from settlement.ledger.runs import Record
 from settlement.ledger.store import UNDONE, Store
 from settlement.model.doubts import Doubt
 from settlement.model.inputs import Watch
 from settlement.model.lines import Amounts, Changes, Lines, difference, in_order
-from settlement.services import auction_close, ledger_rows, month_inputs
+from settlement.services import auction_close, auction_rules, ledger_rows, month_inputs
 from settlement.services.access import LedgerAccess, required_reason
 from settlement.services.auction_runs import earlier_wins
 from settlement.services.auction_states import is_cancelled, runs_of
@@ -72,23 +72,14 @@ def _plan(store: Store, won: list[dict[str, str]], findings: Findings) -> tuple[
     plan = month_inputs.plan(store, whole, after)
     if whole:
         work_out(store, plan.manifest, findings, month_inputs.Brought())  # notes its tables and overlaps
-    others = [str(month) for month in months if month not in whole]
-    layers = _layers_of_the_rest(store, [row["contract"] for row in won])
-    return CancelManifest(**vars(plan.manifest), others=others, bookings=won, posting_layers=layers), plan.records
-
-
-def _layers_of_the_rest(store: Store, contracts: list[str]) -> list[StoredLayer]:
-    runs = (store.run(record.run) for record in reversed(store.records("bookings", contracts=contracts)))
-    return next((run.read(AuctionManifest).posting_layers for run in runs if run.kind == "close"), [])
+    others = auction_rules.layers_by_month(store, [month for month in months if month not in whole])
+    return CancelManifest(**vars(plan.manifest), others=others, bookings=won), plan.records
 
 
 def lines_due(store: Store, manifest: CancelManifest, run: int, watch: Watch | None = None) -> Lines:
     parts = [each.lines(Findings(), watch) for each in month_inputs.each_stretch(store, manifest, run + 1)]
-    if manifest.posting_layers:
-        rest = earlier_wins(store, [row["contract"] for row in manifest.bookings], run + 1)
-        lines = auction_close.due(rest, [], list(map(store.files.layer, manifest.posting_layers)), watch).lines
-        parts.append(lines[lines.month.among(*manifest.others)])
-    return in_order(Lines.stacked(parts))
+    rest = earlier_wins(store, [row["contract"] for row in manifest.bookings], run + 1)
+    return in_order(Lines.stacked([*parts, auction_close.priced(store, rest, manifest.others, watch).lines]))
 
 
 def changes_of(store: Store, manifest: CancelManifest, due: Lines, run: int) -> Changes:
@@ -97,7 +88,7 @@ def changes_of(store: Store, manifest: CancelManifest, due: Lines, run: int) -> 
     parts = [
         difference(due[due.month.among(*manifest.months)], store.entries(month=list(manifest.months), runs=earlier)),
         difference(
-            Lines.empty(), store.entries(month=manifest.others, shipper=shippers, booking=cancelled, runs=earlier)
+            Lines.empty(), store.entries(month=list(manifest.others), shipper=shippers, booking=cancelled, runs=earlier)
         ),
         auction_close.changes_from(rest, auction_close.posted_for(store, rest, run)),
     ]

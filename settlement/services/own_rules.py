@@ -14,8 +14,8 @@ from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer
 from auction.tables.files import File
 from auction.tariffs.files import parse
-from settlement.ledger.manifests import SettleManifest, StoredFile, StoredLayer
-from settlement.ledger.runs import Record, canonical
+from settlement.ledger.manifests import AuctionManifest, SettleManifest, StoredFile, StoredLayer
+from settlement.ledger.runs import Record, StoredRun, canonical
 from settlement.ledger.store import Store
 from settlement.services import ledger_rows
 from settlement.services.record_kinds import INDEX_FILE, INDEX_ROWS, MONTH, TARIFF
@@ -83,11 +83,10 @@ class OwnRules:
                 if not any(not each.first_day or _digest(each) == _digest(record) for each in same):
                     self._add(record, self._before)
 
-    def carry_over(self, month: Month, run: int, manifest: SettleManifest) -> None:
+    def carry_over(self, month: Month, run: int, layers: Sequence[StoredLayer]) -> None:
         """A run of format 0001 kept no records, and what it was given stays in force all the same."""
-        sources, later = manifest.sources_of(month), {_identity(each) for each in self.history(month) if each.run > run}
-        layers = [layer for each in sources for layer in (each.own.model_copy(update={"indices": []}), each.given)]
-        for layer in (*layers, manifest.given):
+        later = {_identity(each) for each in self.history(month) if each.run > run}
+        for layer in layers:
             for record in records_of(self._store, self._store.files.layer(layer), [month]):
                 if _identity(record) not in later:
                     self._add(record, run)
@@ -124,8 +123,27 @@ def _identity(record: Record) -> tuple[str, str]:
 def rules_for(store: Store, months: Sequence[Month], before: int) -> OwnRules:
     rules = OwnRules(store, before)
     for month in months:
-        if found := store.latest(MONTH, str(month), before):
-            manifest = store.run(found.run).read(SettleManifest)
-            if manifest.rules is None:
-                rules.carry_over(month, found.run, manifest)
+        settled = store.latest(MONTH, str(month), before)
+        if settled:
+            manifest = store.run(settled.run).read(SettleManifest)
+            if manifest.rules is not None:
+                continue
+            rules.carry_over(month, settled.run, _given_to(manifest, month))
+        for close in _closes_of_format_1(store, month, after=settled.run if settled else 0):
+            rules.carry_over(month, close.id, close.read(AuctionManifest).posting_layers[1:])
     return rules
+
+
+def _given_to(manifest: SettleManifest, month: Month) -> list[StoredLayer]:
+    """A folder's own index values stay with the folder."""
+    sources = manifest.sources_of(month)
+    layers = [layer for each in sources for layer in (each.own.model_copy(update={"indices": []}), each.given)]
+    return [*layers, manifest.given]
+
+
+def _closes_of_format_1(store: Store, month: Month, after: int) -> list[StoredRun]:
+    """Only a ledger that the first release began can hold any."""
+    if not any(run.revision == 1 for run in store.runs(limit=1)):
+        return []
+    closes = store.runs_posting_to(str(month), str(month))
+    return [run for run in closes if run.kind == "close" and run.id > after and run.revision == 1]

@@ -50,7 +50,7 @@ def layers_behind(store: Store, run: StoredRun, month: str) -> list[StoredLayer]
     if run.kind == "undo":
         return layers_behind(store, store.run(int(run.subject)), month)
     if run.kind == "close":
-        return run.read(AuctionManifest).posting_layers
+        return run.read(AuctionManifest).posted_under(month)
     if month in (manifest := run.read(SettleManifest)).months:
         return manifest.layers(month)
-    return auction_states.runs_of(store, run.subject)[-1].read(AuctionManifest).posting_layers
+    return run.read(CancelManifest).others[month]

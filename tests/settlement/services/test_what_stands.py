@@ -148,6 +148,17 @@ def test_an_auction_closes_under_the_tariffs_that_it_opened_with(gascap, db, run
     gascap("replay")
 
 
+def test_a_close_and_a_cancellation_leave_other_months_under_their_own_tariffs(gascap, run_auction, dearer, owed):
+    """The three wins share a contract, and only the later two are given the dearer tariff."""
+    run_auction(sale("april", {"alpha": "1000"}))
+    for name, start in (("may", "2019-05-01"), ("june", "2019-06-01")):
+        run_auction(sale(name, {"alpha": "1000"}, start=start), "--tariffs", dearer)
+    assert owed("month") == {("2019-04",): PRICE, ("2019-05",): DEARER, ("2019-06",): DEARER}
+    gascap("auction", "cancel", "june", "--reason", "void")
+    assert owed("month") == {("2019-04",): PRICE, ("2019-05",): DEARER}
+    gascap("replay")
+
+
 def test_an_index_revision_beats_the_folders_older_value(gascap, client, folder, owed):
     month = folder(bookings=[czech()], flows=[flow(czech(), "2019-04-09", 1000)], indices=PRICES)
     gascap("settle", month, *APRIL)
