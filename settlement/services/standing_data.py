@@ -13,6 +13,7 @@ from settlement.ledger.manifests import FilesManifest
 from settlement.ledger.runs import Record, canonical
 from settlement.ledger.store import Store
 from settlement.model.doubts import Doubt
+from settlement.model.lines import difference
 from settlement.model.statement import in_words, totals
 from settlement.services import live_rules, own_rules
 from settlement.services.access import LedgerAccess
@@ -117,7 +118,7 @@ def _store(
                 raise InputError(f"this would stop the runs of {month}: {faults[0].problem}", faults[0].remedy)
             trial.protect_if_closed()
             doubts += trial.doubts()
-            if changes := trial.changes():
+            if trial.changes() and (changes := difference(trial.after.lines, store.entries(month=str(month)))):
                 moves = f"{month} will move by {in_words(totals(changes))}"
                 access.findings.warn(f"{moves} when `gascap settle --month {month}` next runs.")
     manifest = FilesManifest(added=[file for record in records if (file := file_of(record))], reason=reason)
