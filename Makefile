@@ -4,8 +4,9 @@ BIN := .venv/bin
 DEMO := $(BIN)/gascap
 DEMO_DB := --db sqlite:///build/demo/gascap.db
 BENCH ?=
+SOAK ?=
 
-.PHONY: demo test lint bench clean
+.PHONY: demo test lint bench soak clean
 
 demo: .venv/.run
 	@rm -rf build/demo && mkdir -p build/demo
@@ -27,6 +28,9 @@ lint: .venv/.lint
 
 bench: .venv/.run
 	$(BIN)/python -m bench.run $(BENCH)
+
+soak: .venv/.test
+	$(BIN)/python -m tests.simulation $(SOAK)
 
 clean:
 	rm -rf .venv build *.egg-info
