@@ -65,7 +65,7 @@ def test_numbers_corrections_and_an_invoice_that_never_changes(gascap, invoice, 
 
 
 def test_a_missing_party_issues_nothing_and_leaves_no_gap(gascap, invoice, folder):
-    assert "gascap settle" in invoice("2019-04", status=2).err
+    assert "there is no ledger" in invoice("2019-04", status=2).err
     gascap("settle", folder(bookings=[czech(), czech(booking="c", shipper="delta")]), "--month", "2019-04")
     assert "'delta': no row for this party" in invoice("2019-04", status=2).err
     assert "needs its rate" in invoice("2019-04", parties=[PARTIES[2] | {"vat_rate": ""}], status=2).err

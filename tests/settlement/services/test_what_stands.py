@@ -193,11 +193,11 @@ def test_added_index_files_join_one_another_and_a_shadowed_value_is_named(gascap
 
 
 def test_what_a_release_was_given_stays_in_force_too(gascap, owed):
-    """The first release settled this April with a folder, and its ledger has no record of tariffs."""
-    shutil.copy(FIXTURES / "formats/0001/ledger.db", "gascap.db")
-    before = owed("booking", "charge")
-    gascap("settle", *APRIL, "--strict")
-    assert owed("booking", "charge") == before
+    """The first release closed an auction for April and settled May, both with the dearer tariff as --tariffs."""
+    shutil.copy(FIXTURES / "formats/0001/own-tariffs.db", "gascap.db")
+    assert "posted nothing" in gascap("settle", "--month", "2019-04..2019-05", "--strict").err
+    assert owed("month") == {("2019-04",): DEARER, ("2019-05",): DEARER}
+    gascap("replay")
     with sqlite3.connect("gascap.db") as ledger:
         assert ledger.execute("SELECT version_num FROM alembic_version").fetchall() == [("0002",)]
 
