@@ -3,6 +3,7 @@
 import os
 import pkgutil
 import re
+import shlex
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -29,7 +30,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "(?:sh|python)")])
-def test_every_command_runs(page, tmp_path):
+def test_every_command_runs(page, tmp_path, gascap):
+    """A plain gascap command runs in this process, for speed, unless it is the README's. The rest go to a shell."""
     (tmp_path / "fixtures").symlink_to(FIXTURES)
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
@@ -41,16 +43,20 @@ def test_every_command_runs(page, tmp_path):
         assert result.returncode == 0, result.stderr
         return result.stdout
 
-    lines = "".join(blocks(page, "sh")).splitlines()
+    lines = [found[0] for found in re.finditer(r".*<<'?(\w+)'?\n(?s:.*?)\n\1$|.+", "".join(blocks(page, "sh")), re.M)]
     for target in re.findall(r"^make (\w+)", "\n".join(lines), re.M):
         assert f"\n{target}:" in (ROOT / "Makefile").read_text()
-    script = "\n".join(line for line in lines if not line.startswith(SET_UP))
-    before, *after = re.split(r"^gascap serve.*$", script, flags=re.M)
-    environment["KEY"] = run("bash", "-eo", "pipefail", "-c", f'{before}\necho; echo "$KEY"').splitlines()[-1]
     with ExitStack() as server:
-        for rest in after:
-            address, _ = server.enter_context(serving("sqlite:///gascap.db", tmp_path / "log"))
-            run("bash", "-e", "-c", rest.replace("http://127.0.0.1:8000", address))
+        address = ""
+        for line in (line for line in lines if not line.startswith(SET_UP)):
+            if line.startswith("gascap serve"):
+                address, _ = server.enter_context(serving("sqlite:///gascap.db", tmp_path / "log"))
+            elif line.startswith("KEY="):
+                environment["KEY"] = run("bash", "-eo", "pipefail", "-c", f'{line}; echo "$KEY"').strip()
+            elif page != "README.md" and re.fullmatch(r"gascap [^|<>$*&;]*", line):
+                gascap(*shlex.split(line, comments=True)[1:])
+            else:
+                run("bash", "-eo", "pipefail", "-c", line.replace("http://127.0.0.1:8000", address))
     for program in blocks(page, "python"):
         run(sys.executable, "-c", program)
 
