@@ -1,12 +1,14 @@
 """From exact amounts to statement lines, each rounded once. A line of 0.00 is left out."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from auction.exact.column import Exact
 from auction.exact.labels import Groups, Labels, Names
 from auction.exact.rows import Rows
 from settlement.charges.billing import Priced
-from settlement.model.lines import Lines
+from settlement.model.lines import Lines, Particulars
 from settlement.model.tables import Bookings, PlacedShipperRows, ShipperRows
 
 NO_LINES = Lines.empty()
@@ -43,7 +45,9 @@ def instalments(charge: str, rows: Priced, before: Exact, within: Exact, cite: N
     rows.note("Total through {}", due, "{}", rows.last, through, places=2, only=later)
     rows.note("Amount", amount, "{} − {}", due, paid, cite=cite, reading="instalments", only=later)
     rows.note("Amount", amount, "{}", through, places=2, cite=cite, only=~later)
-    return _of_bookings(charge, rows, amount, rows.priced.rounded(3), rows.capacity_unit())[amount.nonzero()]
+    lines = _of_bookings(charge, rows, amount, rows.priced.rounded(3), rows.capacity_unit())
+    _note_prices(lines, within, rows.priced)
+    return lines[amount.nonzero()]
 
 
 def places(rows: PlacedShipperRows) -> Groups:
@@ -67,16 +71,36 @@ def _of_shippers(charge: str, rows: ShipperRows, amount: Exact, quantity: Exact,
     lines, blank = rows.into(Lines), Labels.constant("", len(rows))
     lines.charge, lines.amount, lines.quantity = Labels.constant(charge, len(rows)), amount, quantity
     lines.quantity_unit = Labels.constant(unit, len(rows)) if isinstance(unit, str) else unit
-    lines.booking = lines.product = lines.point = lines.site = lines.direction = lines.detail = blank
+    lines.booking = lines.point = lines.site = lines.direction = lines.detail = blank
+    lines.particulars = Labels.constant(Particulars(), len(rows))
     lines.month = lines.currency = blank  # the engine fills them in
     return lines
 
 
 def _of_bookings(charge: str, rows: Bookings, amount: Exact, quantity: Exact, unit: str | Names) -> Lines:
+    def particulars(row: int) -> Particulars:
+        period = rows.start.item(row), rows.end.item(row)
+        return Particulars(rows.product.item(row), bool(rows.interruptible[row]), period)
+
     lines = _of_shippers(charge, rows, amount, quantity, unit)
-    lines.booking, lines.product = rows.booking, rows.product
-    lines.point, lines.site, lines.direction = rows.point, rows.site, rows.direction
+    lines.booking, lines.point, lines.site, lines.direction = rows.booking, rows.point, rows.site, rows.direction
+    _set_particulars(lines, particulars)
     return lines
+
+
+def _note_prices(lines: Lines, amount: Exact, quantity: Exact) -> None:
+    def priced(row: int) -> Particulars:
+        units = quantity.item(row)
+        return lines.particulars.item(row)._replace(price=amount.item(row) / units if units else None)
+
+    _set_particulars(lines, priced)
+
+
+def _set_particulars(lines: Lines, of_row: Callable[[int], Particulars]) -> None:
+    if watched := lines.watched():
+        codes = np.zeros(len(lines), np.int64)
+        codes[watched] = np.arange(1, len(watched) + 1)
+        lines.particulars = Labels(codes, [Particulars(), *map(of_row, watched)]).merged()
 
 
 def _summed(lines: Lines, groups: Groups) -> Lines:
@@ -86,6 +110,7 @@ def _summed(lines: Lines, groups: Groups) -> Lines:
 
 
 def _rounded(lines: Lines, in_kind: bool = False) -> Lines:
+    _note_prices(lines, lines.amount, lines.quantity)
     exact, lines.amount, lines.quantity = lines.amount, lines.amount.rounded(2), lines.quantity.rounded(3)
     lines.note("Amount", lines.amount, "{}", exact, places=2)
     return lines[lines.amount.nonzero() | (in_kind & lines.quantity.nonzero())]

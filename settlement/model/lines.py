@@ -1,11 +1,13 @@
 """Statement lines and ledger entries as columns: their order, and the difference between two sets of them."""
 
-from typing import TypeVar
+from datetime import date
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from auction.exact.column import Array, Exact, Integers, Mask
-from auction.exact.labels import Groups, Names, lookup
+from auction.exact.labels import Groups, Labels, Names, lookup
 from auction.exact.rows import Rows
 from auction.market.names import Vocabulary
 
@@ -48,10 +50,19 @@ class Amounts(Rows):
         return lookup(self.key_columns(), other.key_columns())
 
 
+class Particulars(NamedTuple):
+    """What an invoice says of a line, beyond its columns. Only a watched line has any."""
+
+    product: str = ""
+    interruptible: bool = False
+    period: tuple[date, date] | None = None  # of its booking
+    price: Fraction | None = None  # of one unit of its quantity, before the amount is rounded
+
+
 class Lines(Amounts):
     """What is due."""
 
-    product: Names
+    particulars: Labels[Particulars]
 
 
 class Changes(Amounts):

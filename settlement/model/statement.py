@@ -14,7 +14,7 @@ from auction.exact.derivation import Step
 from auction.exact.labels import Groups, Labels, Names
 from auction.exact.numbers import decimal
 from auction.tables.bulk import as_texts, fixed_texts, label_texts
-from settlement.model.lines import COLUMNS, ENTRY_COLUMNS, KEYS, PLACES, TITLE, Amounts, Entries, Lines
+from settlement.model.lines import COLUMNS, ENTRY_COLUMNS, KEYS, PLACES, TITLE, Amounts, Entries, Lines, Particulars
 
 Money = dict[str, Decimal]  # by currency, because two currencies are never added
 
@@ -54,8 +54,12 @@ class Entry(Line):
 @dataclass(frozen=True)
 class ExplainedLine:
     line: Line
-    product: str
+    particulars: Particulars
     steps: tuple[Step, ...]
+
+    @property
+    def product(self) -> str:
+        return self.particulars.product
 
     def record(self) -> dict[str, object]:
         return vars(self.line) | {"product": self.product}
@@ -64,6 +68,7 @@ class ExplainedLine:
 @dataclass(frozen=True)
 class ExplainedEntry(ExplainedLine):
     line: Entry
+    calculation: tuple[Step, ...]  # its line's steps without the posting's; none if the line no longer arises
 
 
 def texts(lines: Amounts, columns: Sequence[str]) -> pa.Table:
@@ -118,7 +123,7 @@ def explained(lines: Lines) -> list[ExplainedLine]:
     for row, line in enumerate(each_line(lines)):
         *steps, last = lines.steps_of(row)
         result = replace(last, value=str(line.amount), unit=line.currency)
-        found.append(ExplainedLine(line, lines.product.item(row), (*steps, result)))
+        found.append(ExplainedLine(line, lines.particulars.item(row), (*steps, result)))
     return found
 
 

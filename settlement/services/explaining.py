@@ -12,14 +12,13 @@ from auction.exact.derivation import Step
 from settlement.ledger.runs import StoredRun
 from settlement.ledger.store import LARGEST_ID, Store
 from settlement.model.inputs import Watch
-from settlement.model.lines import CHARGES, KEYS, Entries, added_up
+from settlement.model.lines import CHARGES, KEYS, Entries, Particulars, added_up
 from settlement.model.statement import Entry, ExplainedEntry, ExplainedLine, each_entry, each_line, explained
 from settlement.revisions.corrections import REVISION
 from settlement.services.access import LedgerAccess
 from settlement.services.listings import entries_matching
 from settlement.services.recomputing import recompute
 
-_POSTING_STEPS = ("Posted before", "This entry")
 _NOT_DUE = Step("Amount due", "0.00", "", "the line no longer arises from the run's inputs")
 
 
@@ -46,9 +45,7 @@ def explain_entry(access: LedgerAccess, number: int, shipper: str | None = None)
             raise NotFound("no such entry", "`gascap ledger` lists them", column="entry", value=str(number))
         _warn_of_revisions(store, posted, access.findings)
         (found,) = derivations(store, posted)
-        return EntryInFull(
-            found.line, found.product, found.steps, each_entry(_same_line(store, found.line, LARGEST_ID))
-        )
+        return EntryInFull(**vars(found), history=each_entry(_same_line(store, found.line, LARGEST_ID)))
 
 
 def _warn_of_revisions(store: Store, posted: Entries, findings: Findings) -> None:
@@ -90,15 +87,14 @@ def _restorations(store: Store, run: StoredRun, own: Entries) -> dict[str, Expla
     amounts, found = {line.key: line for line in each_line(stood)}, {}
     for entry in entries:
         was, line = then.get(entry.key), amounts.get(entry.key)
-        steps = tuple(step for step in was.steps if step.label not in _POSTING_STEPS) if was else ()
-        restored = Step(
-            "Amount due",
-            str(line.amount) if line else "0.00",
-            entry.currency,
-            f"as before run {undone.id}, which is undone",
+        calculation, reason = was.calculation if was else (), f"as before run {undone.id}, which is undone"
+        restored = Step("Amount due", str(line.amount) if line else "0.00", entry.currency, reason)
+        due = ExplainedLine(
+            line or replace(entry, amount=Decimal(0)),
+            was.particulars if was else Particulars(),
+            (*calculation, restored),
         )
-        due = ExplainedLine(line or replace(entry, amount=Decimal(0)), was.product if was else "", (*steps, restored))
-        found[entry.entry] = _derivation(store, entry, due)
+        found[entry.entry] = replace(_derivation(store, entry, due), calculation=calculation)
     return found
 
 
@@ -116,4 +112,4 @@ def _derivation(store: Store, entry: Entry, due: ExplainedLine | None) -> Explai
         )
     if Fraction(due.line.amount if due else 0) != Fraction(earlier) + Fraction(entry.amount):
         steps += (Step("Posted", str(entry.amount), entry.currency, "not what these steps give: replay the run"),)
-    return ExplainedEntry(entry, due.product if due else "", steps)
+    return ExplainedEntry(entry, due.particulars if due else Particulars(), steps, due.steps if due else ())

@@ -27,5 +27,6 @@ def audit_by_ledger(access: LedgerAccess, theirs: TheirLines, tariffs: Catalogue
             raise InputError("the ledger has no entries for the invoice's months", remedy)
         lines = added_up(posted)
         latest = derivations(store, posted[posted.entry.searchsorted(lines.entry)])
-    ours = [ExplainedLine(line, each.product, each.steps) for line, each in zip(each_line(lines), latest, strict=True)]
+    pairs = zip(each_line(lines), latest, strict=True)
+    ours = [ExplainedLine(line, each.particulars, each.steps) for line, each in pairs]
     return compare(theirs, ours, tariffs)
