@@ -10,12 +10,13 @@ from auction.exact.numbers import decimal
 from auction.market.gasdays import Month
 from settlement.ledger.manifests import SettleManifest
 from settlement.ledger.store import Store
-from settlement.model.lines import TITLE, Amounts, Changes, Entries, added_up, in_order
+from settlement.model.lines import TITLE, Amounts, Changes, Entries, PostedLines, added_up, in_order
 from settlement.model.statement import Line, each_line
 from settlement.revisions.corrections import REVISION
 from settlement.services import month_inputs
 from settlement.services.access import LedgerAccess
-from settlement.services.diff.causes import State, causes
+from settlement.services.diff.causes import State, causes, for_operator
+from settlement.services.diff.rows import Cause
 from settlement.services.month_inputs import Stretch
 from settlement.services.record_kinds import MONTH
 
@@ -44,10 +45,7 @@ def diff(access: LedgerAccess, first: int, second: int) -> list[Moved]:
         moved, found = added_up(store.entries(runs=range(earlier + 1, later + 1))), []
         moved = in_order(moved[moved.amount.nonzero() | moved.quantity.nonzero()])
         for name, lines in moved.split(moved.month):
-            month, mover = Month.parse(name), store.run(int(lines.run.max()))
-            new = _state_after(store, month, later)
-            new = State(Stretch(store, new.stretch.manifest, [month], later + 1), mover.revision)
-            why = causes(_state_after(store, month, earlier), new, lines)
+            why = list(map(for_operator, causes_between(store, Month.parse(name), earlier, later, lines)))
             stood = _stood(store.entries(month=name, runs=range(1, earlier + 1)), lines)
             for row, line in enumerate(each_line(lines)):
                 before, after = (stood.item(row), stood.item(row) + Fraction(line.amount))[
@@ -55,6 +53,13 @@ def diff(access: LedgerAccess, first: int, second: int) -> list[Moved]:
                 ]
                 found.append(Moved(line, decimal(before, 2), decimal(after, 2), decimal(after - before, 2), why[row]))
     return found
+
+
+def causes_between(store: Store, month: Month, earlier: int, later: int, lines: PostedLines) -> list[list[Cause]]:
+    """Of lines of one month that moved after the `earlier` run, and by the end of the `later`."""
+    manifest, mover = _state_after(store, month, later).stretch.manifest, store.run(int(lines.run.max()))
+    new = State(Stretch(store, manifest, [month], later + 1), mover.revision)
+    return causes(_state_after(store, month, earlier), new, lines)
 
 
 def previewed(store: Store, manifest: SettleManifest, posted: Entries, changes: Changes) -> Previewed:
@@ -65,7 +70,7 @@ def previewed(store: Store, manifest: SettleManifest, posted: Entries, changes: 
         month = Month.parse(name)
         if posted.month.among(name).any() or store.latest(MONTH, name):
             new = State(Stretch(store, manifest, [month], number), REVISION)
-            why.append(Labels.of(causes(_state_after(store, month, number - 1), new, own)))
+            why.append(Labels.of(list(map(for_operator, causes(_state_after(store, month, number - 1), new, own)))))
         else:
             why.append(Labels.constant(_FIRST_TIME, len(own)))
     lines.cause = Labels.concat(why) if why else Labels.of([])

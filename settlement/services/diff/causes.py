@@ -1,5 +1,6 @@
 """Why each line moved. A change is a cause only if the line would be different without it."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,7 @@ from settlement.model.inputs import Inputs
 from settlement.model.lines import Amounts, difference
 from settlement.model.statement import each_line
 from settlement.revisions import corrections
-from settlement.services.diff.rows import ChangedRows, may_bear_on
+from settlement.services.diff.rows import Cause, ChangedRows, may_bear_on
 from settlement.services.diff.rulebooks import rulebook_causes
 from settlement.services.month_inputs import Stretch
 
@@ -25,7 +26,7 @@ class State:
     revision: int
 
 
-def causes(old: State, new: State, lines: Amounts) -> list[str]:
+def causes(old: State, new: State, lines: Amounts) -> list[list[Cause]]:
     was, now, month = _inputs(old), _inputs(new), new.stretch.months[0]
     changed, by_rules = ChangedRows(was, now), rulebook_causes(was, now, month, lines, (old.revision, new.revision))
     several = len(changed.tables) + any(by_rules) > 1
@@ -35,7 +36,7 @@ def causes(old: State, new: State, lines: Amounts) -> list[str]:
         tables = [table for table, mask in moved.items() if (may_bear_on(table, line) if mask is None else mask[row])]
         if not tables and not by_rules[row]:  # only together do they move it
             tables = [table for table in moved if may_bear_on(table, line)]
-        found.append(_told(by_rules[row] + [text for table in tables for text in changed.behind(table, line)]))
+        found.append(by_rules[row] + [cause for table in tables for cause in changed.behind(table, line)])
     return found
 
 
@@ -55,6 +56,14 @@ def _moved_by(table: str, old: State, was: Inputs, new: State, now: Inputs, line
     return None
 
 
-def _told(texts: list[str]) -> str:
+def for_operator(found: Sequence[Cause]) -> str:
+    return _first_few([cause.text for cause in found]) or _NO_CAUSE
+
+
+def for_shipper(found: Sequence[Cause]) -> str:
+    return _first_few(list(dict.fromkeys(cause.for_shipper for cause in found)))
+
+
+def _first_few(texts: Sequence[str]) -> str:
     more = len(texts) - _CAUSES_SHOWN
-    return "; ".join(texts[:_CAUSES_SHOWN]) + (f"; and {more} more" if more > 0 else "") or _NO_CAUSE
+    return "; ".join(texts[:_CAUSES_SHOWN]) + (f"; and {more} more" if more > 0 else "")

@@ -43,9 +43,22 @@ Cells = dict[str, str]
 
 
 @dataclass(frozen=True)
+class Cause:
+    text: str  # for the operator, with files and rows
+    for_shipper: str  # with neither, and with nothing of another shipper's
+
+
+@dataclass(frozen=True)
 class _Change:
+    table: str
     cells: Cells
     text: str
+    for_owner: str = ""
+
+    def cause(self, line: Line) -> Cause:
+        own = any(self.cells.get(name) == getattr(line, name) for name in ("booking", "shipper", "site"))
+        day = f" of {self.cells['gas_day']}" if own and "gas_day" in self.cells else ""
+        return Cause(self.text, (own and self.for_owner) or f"the {self.table.replace('_', ' ')}{day} changed")
 
 
 def may_bear_on(table: str, line: Line) -> bool:
@@ -56,21 +69,22 @@ class ChangedRows:
     def __init__(self, old: Inputs, new: Inputs) -> None:
         self._changes = {table: found for table in COLUMNS if (found := list(_changes(table, old, new)))}
         self.tables = list(self._changes)
-        self._naming: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self._near: dict[tuple[str, ...], list[str]] = {}
+        self._naming: dict[tuple[str, str], list[_Change]] = defaultdict(list)
+        self._near: dict[tuple[str, ...], list[_Change]] = {}
         for table, changes in self._changes.items():
             for change in changes:
                 for column in change.cells.keys() & {"booking", "alternative"}:
-                    self._naming[table, change.cells[column]].append(change.text)
+                    self._naming[table, change.cells[column]].append(change)
 
-    def behind(self, table: str, line: Line) -> list[str]:
+    def behind(self, table: str, line: Line) -> list[Cause]:
+        return [change.cause(line) for change in self._nearest(table, line)]
+
+    def _nearest(self, table: str, line: Line) -> list[_Change]:
         """The table's rows that name the line's booking, else the nearest by their shipper and place."""
         if own := self._naming.get((table, line.booking)):
             return own
         if (place := (table, *(getattr(line, name) for name in _CIRCLES[0]))) not in self._near:
-            within = (
-                [each.text for each in self._changes[table] if _agrees(each, line, circle)] for circle in _CIRCLES
-            )
+            within = ([each for each in self._changes[table] if _agrees(each, line, circle)] for circle in _CIRCLES)
             self._near[place] = next(filter(None, within))
         return self._near[place]
 
@@ -101,7 +115,7 @@ def _described(rows: InputRows, table: str) -> Iterator[tuple[str, Cells]]:
 def _changes(table: str, old: Inputs, new: Inputs) -> Iterator[_Change]:
     removed, added = _only_in(old, new, table), _only_in(new, old, table)
     if len(removed) + len(added) > _LISTED:
-        yield _Change({}, f"{table}: {len(removed):,} rows removed and {len(added):,} added")
+        yield _Change(table, {}, f"{table}: {len(removed):,} rows removed and {len(added):,} added")
         return
     sides = {"removed": list(_described(removed, table)), "added": list(_described(added, table))}
     key = _IDS.get(table, "")
@@ -111,8 +125,16 @@ def _changes(table: str, old: Inputs, new: Inputs) -> Iterator[_Change]:
             name = cells.get(key)
             if name not in was or name not in now:
                 what = name or ", ".join(f"{column} {cell}" for column, cell in cells.items())
-                yield _Change(cells, f"{place} {verb}: {what}")
+                yield _Change(table, cells, f"{place} {verb}: {what}", f"{key} {name} was {verb}" if name else "")
             elif verb == "added":
                 pairs = ((c.name, was[name].get(c.name, "blank"), cells.get(c.name, "blank")) for c in COLUMNS[table])
-                moves = ", ".join(f"{column} {before} → {after}" for column, before, after in pairs if before != after)
-                yield _Change(cells, f"{place}, {name}: {moves}")
+                moves = {column: (before, after) for column, before, after in pairs if before != after}
+                text = ", ".join(f"{column} {before} → {after}" for column, (before, after) in moves.items())
+                yield _Change(table, cells, f"{place}, {name}: {text}", _in_a_sentence(f"{key} {name}", moves))
+
+
+def _in_a_sentence(subject: str, moves: dict[str, tuple[str, str]]) -> str:
+    if "shipper" in moves:
+        return f"{subject} was billed to the wrong shipper"
+    parts = (f"{column.replace('_', ' ')} from {before} to {after}" for column, (before, after) in moves.items())
+    return f"{subject} changed its {', '.join(parts)}"
