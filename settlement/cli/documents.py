@@ -38,13 +38,13 @@ def invoice(
 ) -> None:
     """Invoice what the ledger holds and no invoice covers yet, and write out the month's invoices."""
     from settlement.documents.parties import read_parties
-    from settlement.services import invoicing
+    from settlement.services.invoicing import issuing
 
     known = read_parties(File.read(parties, shared.style), shared.findings)
     day = argument("issued", iso_day, issued or date.today())
     with opened(shared) as access:
-        done = invoicing.invoice(
-            access, invoicing.Order(parse_months(month), known, day, operator, shipper, separate_services)
+        done = issuing.invoice(
+            access, issuing.Order(parse_months(month), known, day, operator, shipper, separate_services)
         )
     for file in done.documents:
         write_whole(out / file.name, file.content)
@@ -67,7 +67,7 @@ def audit_invoice(
     shipper: Only = None,
 ) -> None:
     """Compare an operator's invoice lines with ours, and derive each of ours that differs."""
-    from settlement.documents import reconciliation
+    from settlement.documents.audit import comparison as reconciliation
     from settlement.inputs.sources import read_folder
     from settlement.services.invoice_audit import audit_by_folder, audit_by_ledger
 

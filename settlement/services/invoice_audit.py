@@ -2,7 +2,7 @@
 
 from auction.errors import Findings, InputError
 from auction.tariffs.catalogue import Catalogue
-from settlement.documents.reconciliation import Comparison, TheirLines, compare
+from settlement.documents.audit.comparison import Comparison, TheirLines, compare
 from settlement.model.inputs import Watch
 from settlement.model.lines import added_up
 from settlement.model.sources import Source

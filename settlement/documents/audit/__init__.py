@@ -1,0 +1,3 @@
+"""An operator's invoice against our own lines."""
+
+__all__: list[str] = []
