@@ -112,4 +112,3 @@ def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(url, key
         result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-6000:] + result.stderr
     assert re.search(r"Selected: (\d\d)/\1\s+Tested: \1", result.stdout)
-    )
