@@ -17,7 +17,7 @@ YEARLY = ("hicp_eu", "cz_ips", "cz_cpi")
 _NAMED = Vocabulary(
     "series", dict.fromkeys((*YEARLY, "eur_czk", "ncg", "ote", "ceghix", "ceghix_weekend", "sk_holiday"), ())
 )
-_OTHER_RATE = re.compile("eur_(bgn|chf|dkk|gbp|huf|nok|pln|ron|sek)")  # for bundles with other EU operators
+_OTHER_RATE = re.compile("eur_(bgn|chf|dkk|gbp|hrk|huf|nok|pln|ron|sek)")  # for other operators' bundles and VAT
 
 Period = int | date  # a year, or a day
 

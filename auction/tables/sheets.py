@@ -11,6 +11,7 @@ import pyarrow.csv
 
 from auction import limits
 from auction.errors import Fault, Findings, InputError
+from auction.market.names import fold
 from auction.tables.bulk import arrow_bytes
 from auction.tables.encodings import decode
 from auction.tables.files import File, Style
@@ -57,6 +58,15 @@ def only_sheet(file: File, findings: Findings) -> Sheet:
     if len(sheets) != 1:
         raise InputError(f"holds {len(sheets)} sheets where one table is expected", "Keep one", file=file.name)
     return sheets[0]
+
+
+def sheet_called(title: str, file: File, findings: Findings) -> Sheet:
+    """A workbook's sheet with that title, or else the file's only one."""
+    sheets = open_sheets(file, findings)
+    if len(found := [sheet for sheet in sheets if fold(sheet.title) == fold(title)] or sheets) != 1:
+        problem = f"holds {len(sheets)} sheets, and none is called {title}"
+        raise InputError(problem, "Rename the right one", file=file.name)
+    return found[0]
 
 
 def grid_of(sheet: Sheet, knows: Callable[[str], bool]) -> Grid:
