@@ -1,55 +1,33 @@
-"""What an invoice says: its items, its VAT and its dates."""
+"""What an invoice says besides its items: its parties, its totals and its dates."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from datetime import date
-from decimal import Decimal
 from fractions import Fraction
-from itertools import groupby
 
 from pydantic import BaseModel
 
 from auction.errors import Findings
-from auction.exact.derivation import Step
-from auction.exact.numbers import decimal, fixed, rounded
+from auction.exact.numbers import fixed
 from auction.market.gasdays import DAY, Month
 from auction.tariffs.schema.common import InvoiceTerms
-from settlement.documents.parties import VAT, Party
-from settlement.model.statement import ExplainedEntry, Line
+from settlement.documents.items import Item
+from settlement.documents.parties import Party
+from settlement.documents.vat import HomeVat, Tax, taxes_on, total_of, vat_on
 
 _USUAL_DUE_DAYS = 30
-
-
-class Vat(BaseModel, frozen=True):
-    category: str
-    rate: str
-    reason: str
-
-
-class Tax(Vat, frozen=True):
-    base: str
-    tax: str
-
-
-_INTEREST_VAT = Vat(category="E", rate="0", reason="Default interest is no consideration for a supply")
-
-
-@dataclass(frozen=True)
-class Item:
-    """One line's entries added up, with the derivation of the latest."""
-
-    line: Line
-    description: str
-    vat: Vat
-    steps: tuple[Step, ...]
 
 
 class Heading(BaseModel):
     number: str
     service: str  # that it is for, if that is invoiced apart
     corrects: str | None
+    cancels: bool = False  # whether it takes back the whole document that it corrects
+    reason: str = ""
     issued: str
     due: str
+    seller: Party
+    buyer: Party
+    entries: list[int]  # of the ledger, that it bills
 
 
 class Invoice(Heading):
@@ -62,97 +40,62 @@ class Invoice(Heading):
     operator: str
     shipper: str
     currency: str
-    seller: Party
-    buyer: Party
     taxes: list[Tax]
     net: str
     vat: str
     total: str
-    entries: list[int]
+    home_vat: HomeVat | None = None
 
 
-def draw_up(
-    entries: Sequence[ExplainedEntry], heading: Heading, seller: Party, buyer: Party
-) -> tuple[Invoice, list[Item]]:
-    """From one operator's entries for one shipper and month."""
-    by_line = groupby(sorted(entries, key=lambda each: each.line.key), lambda each: each.line.key)
-    items = [item for _, own in by_line if (item := _item(list(own), buyer)).line.amount or item.line.quantity]
-    taxes, line = _taxes(items), entries[0].line
-    net, vat, month = _sum(tax.base for tax in taxes), _sum(tax.tax for tax in taxes), Month.parse(line.month)
-    invoice = Invoice(
+def draw_up(heading: Heading, items: Sequence[Item], earlier: Sequence[Invoice]) -> Invoice:
+    """From one operator's items for one shipper and month, after the `earlier` documents of the same supply."""
+    amounts = [(vat_on(item.line.charge, heading.buyer), item.amount) for item in items]
+    return _with_totals(heading, items, taxes_on(amounts, [tax for each in earlier for tax in each.taxes]))
+
+
+def draw_up_cancellation(heading: Heading, items: Sequence[Item], cancelled: Invoice) -> Invoice:
+    """It takes back the very VAT that was stated, however that was rounded."""
+    stated = {tax.rate: _opposite(tax.tax) for tax in cancelled.taxes}
+    taxes = [tax.model_copy(update={"tax": stated[tax.rate]}) for tax in draw_up(heading, items, []).taxes]
+    invoice = _with_totals(heading, items, taxes)
+    if home := cancelled.home_vat:
+        invoice.home_vat = home.model_copy(update={"vat": _opposite(home.vat)})
+    return invoice
+
+
+def _opposite(amount: str) -> str:
+    return fixed(-Fraction(amount), 2)
+
+
+def _with_totals(heading: Heading, items: Sequence[Item], taxes: list[Tax]) -> Invoice:
+    net, vat = total_of(tax.base for tax in taxes), total_of(tax.tax for tax in taxes)
+    line, month = items[0].line, Month.parse(items[0].line.month)
+    return Invoice(
         **vars(heading),
-        kind="credit note" if net + vat < 0 else "invoice",
+        kind="credit note" if net + vat < 0 or (heading.cancels and net + vat == 0) else "invoice",
         month=line.month,
         first=str(month.first),
         last=str(month.last),
         operator=line.operator,
         shipper=line.shipper,
         currency=line.currency,
-        seller=seller,
-        buyer=buyer,
         taxes=taxes,
         net=fixed(net, 2),
         vat=fixed(vat, 2),
         total=fixed(net + vat, 2),
-        entries=[int(each.line.entry) for each in entries],
-    )
-    return invoice, items
-
-
-def _sum(amounts: Iterable[str | Decimal]) -> Fraction:
-    return sum(map(Fraction, amounts), Fraction(0))
-
-
-def _item(entries: list[ExplainedEntry], buyer: Party) -> Item:
-    lines, latest = [each.line for each in entries], entries[-1]
-    amount, quantity = (
-        decimal(_sum(each.amount for each in lines), 2),
-        decimal(_sum(each.quantity for each in lines), 3),
-    )
-    steps = latest.steps
-    if len(lines) > 1:
-        parts = " + ".join(f"{each.amount} (entry {each.entry})" for each in lines)
-        steps += (Step("On this document", str(amount), latest.line.currency, parts),)
-    category, reason = VAT[buyer.vat]
-    vat = Vat(category=category, rate=buyer.vat_rate, reason=reason and (buyer.vat_reason or reason))
-    line = replace(latest.line, amount=amount, quantity=quantity)
-    return Item(
-        line, _description(line, latest.product), _INTEREST_VAT if line.charge == "default_interest" else vat, steps
     )
 
 
-def _description(line: Line, product: str) -> str:
-    """Article 43(2) of the Slovenian act wants capacity shown by direction and by type of product."""
-    parts = (
-        f"{line.direction} {line.charge}".strip().replace("_", " ").capitalize(),
-        product and f"{product.replace('_', '-')} product",
-        f"{line.point} {line.site}".strip(),
-        line.booking and f"booking {line.booking}",
-        line.detail,
-    )
-    return ", ".join(filter(None, parts))
-
-
-def _taxes(items: Sequence[Item]) -> list[Tax]:
-    """VAT is worked out once for each category and rate, on the sum of its items."""
-    alike: dict[tuple[str, str], list[Item]] = {}
-    for item in items:
-        alike.setdefault((item.vat.category, item.vat.rate), []).append(item)
-    taxes = []
-    for (_, rate), own in alike.items():
-        base = _sum(item.line.amount for item in own)
-        taxes.append(
-            Tax(**vars(own[0].vat), base=fixed(base, 2), tax=fixed(rounded(base * Fraction(rate) / 100, 2), 2))
-        )
-    return taxes
+def claim_day(month: Month, service: str) -> date:
+    """A claim arises at the month's end, or with a separate service."""
+    return date.fromisoformat(service[:10]) if service else month.last
 
 
 def due_day(
     month: Month, service: str, issued: date, correcting: bool, terms: InvoiceTerms | None, findings: Findings
 ) -> date:
-    """A claim arises at the month's end, or with a separate service. A correction's term runs from its issue."""
-    days = terms.due_days if terms else _USUAL_DUE_DAYS
-    claim = date.fromisoformat(service[:10]) if service else month.last
+    """A correction's term runs from its issue."""
+    days, claim = terms.due_days if terms else _USUAL_DUE_DAYS, claim_day(month, service)
     if correcting:
         return max(issued, claim) + DAY * days
     if terms and issued > claim + DAY * terms.issue_within_days:

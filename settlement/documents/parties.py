@@ -1,7 +1,6 @@
 """Who issues and receives an invoice, and how VAT applies between them."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from pydantic import BaseModel
@@ -10,48 +9,38 @@ from auction.errors import Findings, InputError
 from auction.exact.column import Exact
 from auction.exact.input_rows import InputRows
 from auction.exact.labels import Names
-from auction.market.names import Vocabulary, fold
+from auction.market.names import Vocabulary, fold, nearest
 from auction.tables.columns import Number, Text
 from auction.tables.draft import Draft
 from auction.tables.files import File
 from auction.tables.reader import read_table
-from auction.tables.sheets import only_sheet
+from auction.tables.sheets import sheet_called
 from auction.tables.writer import as_text
+from settlement.documents import identifiers
+from settlement.documents.identifiers import shaped
+from settlement.model.doubts import Doubt
 
-# EN 16931's VAT categories, and the reason that an invoice gives where it adds none.
-VAT = {
-    "standard": ("S", ""),
-    "reverse_charge": ("AE", "Reverse charge"),
-    "exempt": ("E", "Exempt from VAT"),
-    "export": ("G", "Export outside the EU"),
-}
-
-
-def _shaped(pattern: str, example: str) -> Callable[[str], str]:
-    def check(text: str) -> str:
-        if not re.fullmatch(pattern, compact := text.replace(" ", "").upper()):
-            raise InputError("not in the usual form", f"Write it like {example}")
-        return compact
-
-    return check
-
-
+TREATMENTS = Vocabulary("VAT treatment", dict.fromkeys(("standard", "reverse_charge", "exempt", "export"), ()))
 COLUMNS = (
     Text("party"),
     Text("name"),
-    Text("country", known=_shaped("[A-Z]{2}", "SI")),
-    *(Text(name, optional=True) for name in ("street", "city", "postcode", "operator", "vat_reason")),
-    Text("vat_id", optional=True, known=_shaped("[A-Z]{2}[0-9A-Z+*.-]{2,18}", "SI12345678")),
-    Text("vat", optional=True, known=Vocabulary("VAT treatment", dict.fromkeys(VAT, ()))),
+    *(Text(name, optional=True) for name in ("street", "postcode", "city")),
+    Text("country", known=shaped("[A-Z]{2}|1A", "SI")),
+    Text("vat_id", optional=True, known=shaped("([A-Z]{2}|1A)[0-9A-Z+*.-]{2,18}", "SI12345678")),
+    Text("vat", optional=True, known=TREATMENTS),
     Number("vat_rate", optional=True, percent=True, small=True),
-    Text("iban", optional=True, known=_shaped("[A-Z]{2}[0-9]{2}[0-9A-Z]{10,30}", "SI56 1910 0000 0123 438")),
-    Text("prefix", optional=True, known=_shaped("[A-Z0-9][A-Z0-9_-]{0,19}", "PLIN")),
+    *(Text(name, optional=True) for name in ("vat_reason", "operator", "company_id", "buyer_reference")),
+    Text("iban", optional=True, known=shaped("[A-Z]{2}[0-9]{2}[0-9A-Z]{10,30}", "SI56 1910 0000 0123 438")),
+    Text("prefix", optional=True, known=shaped("[A-Z0-9][A-Z0-9_-]{0,19}", "PLIN")),
+    Text("peppol_id", optional=True, known=identifiers.peppol_id),
 )
+NAMES = tuple(column.name for column in COLUMNS)
 
 
-class Party(BaseModel):
-    """A row of the parties table, as an invoice stores it."""
+class Party(BaseModel, frozen=True):
+    """A row of the parties table, as the ledger and an invoice store it."""
 
+    file: str = ""
     row: str
     party: str
     name: str
@@ -66,6 +55,73 @@ class Party(BaseModel):
     vat_rate: str
     iban: str
     prefix: str
+    company_id: str = ""
+    buyer_reference: str = ""
+    peppol_id: str = ""
+
+    def cells(self) -> dict[str, str]:
+        return {name: getattr(self, name) for name in NAMES}
+
+    def placed(self, error: InputError, column: str) -> InputError:
+        """In the table that gave the row, where that is known."""
+        value = getattr(self, column)
+        if self.file:
+            return error.at(file=self.file, row=int(self.row), column=column, value=value)
+        return error.at(column=f"{column} of {self.party}", value=value)
+
+    def rejections(self) -> Iterator[InputError]:
+        """What would make an e-invoice to or from it invalid."""
+        for column, check in (("country", identifiers.check_country), ("vat_id", identifiers.check_vat_prefix)):
+            try:
+                check(getattr(self, column))
+            except InputError as error:
+                yield self.placed(error, column)
+
+    def doubts(self) -> Iterator[Doubt]:
+        if lacking := [name for name in ("street", "postcode", "city") if not getattr(self, name)]:
+            yield Doubt.of("address_missing", f"The address of {self.party} has no {' or '.join(lacking)}", {}, {})
+        for noun, number, fails in (
+            ("VAT number", self.vat_id, identifiers.vat_number_fails),
+            ("IBAN", self.iban, identifiers.iban_fails),
+        ):
+            if number and fails(number):
+                yield Doubt.of("check_digit", f"The {noun} of {self.party}, {number}, fails its check digit", {}, {})
+
+
+@dataclass(frozen=True)
+class Parties:
+    rows: Sequence[Party]
+
+    def seller_row(self, operator: str) -> Party | None:
+        """The one given last, where its name was spelt in two ways."""
+        return next((row for row in reversed(self.rows) if fold(row.party) == fold(operator)), None)
+
+    def buyer_row(self, shipper: str, operator: str) -> Party | None:
+        """A row that names the operator comes before the shipper's general one."""
+        own = [row for row in self.rows if row.party == shipper and fold(row.operator) in ("", fold(operator))]
+        return min(own, key=lambda row: not row.operator, default=None)
+
+    def seller(self, operator: str) -> Party:
+        party = self.seller_row(operator) or self._missing(operator)
+        _need(party, "vat_id", "an operator needs its VAT number")
+        return party
+
+    def buyer(self, shipper: str, operator: str) -> Party:
+        party = self.buyer_row(shipper, operator) or self._missing(shipper)
+        _need(party, "vat", "a shipper needs its VAT treatment")
+        if party.vat == "reverse_charge":
+            _need(party, "vat_id", "a reverse charge needs the shipper's VAT number")
+        return party
+
+    def _missing(self, name: str) -> Party:
+        close = nearest(name, [row.party for row in self.rows if row.party != name])
+        hint = f". There is a row for {close!r}" if close else ""
+        raise InputError("no row for this party", f"Give one with --parties{hint}", column="party", value=name)
+
+
+def _need(party: Party, column: str, problem: str) -> None:
+    if not getattr(party, column):
+        raise party.placed(InputError(problem, "Fill it in"), column)
 
 
 class _PartyRows(InputRows):
@@ -73,47 +129,22 @@ class _PartyRows(InputRows):
     vat_rate: Exact
 
 
-@dataclass(frozen=True)
-class Parties:
-    file: str
-    rows: list[Party]
-
-    def seller(self, operator: str) -> Party:
-        party = self._find(operator, [row for row in self.rows if fold(row.party) == fold(operator)])
-        self._need(party, "vat_id", "an operator needs its VAT number")
-        return party
-
-    def buyer(self, shipper: str, operator: str) -> Party:
-        """A row that names the operator comes before the shipper's general one."""
-        own = [row for row in self.rows if row.party == shipper and fold(row.operator) in ("", fold(operator))]
-        party = self._find(shipper, sorted(own, key=lambda row: not row.operator))
-        self._need(party, "vat", "a shipper needs its VAT treatment")
-        if party.vat == "reverse_charge":
-            self._need(party, "vat_id", "a reverse charge needs the shipper's VAT number")
-        return party
-
-    def _find(self, name: str, rows: list[Party]) -> Party:
-        if not rows:
-            raise InputError("no row for this party", "Add one", file=self.file, column="party", value=name)
-        return rows[0]
-
-    def _need(self, party: Party, column: str, problem: str) -> None:
-        if not getattr(party, column):
-            raise InputError(problem, "Fill it in", file=self.file, row=int(party.row), column=column, value="")
-
-
-def read_parties(file: File, findings: Findings) -> Parties:
-    table = Draft.stacked(_PartyRows, [read_table(only_sheet(file, findings), COLUMNS, findings)], findings)
+def read_parties(file: File, findings: Findings) -> list[Party]:
+    """From a table, or from the sheet `parties` of a workbook."""
+    sheet = sheet_called("parties", file, findings)
+    table = Draft.stacked(_PartyRows, [read_table(sheet, COLUMNS, findings)], findings)
     if not (rows := table.rows):
-        return Parties(file.name, [])
+        findings.raise_any()
+        return []
     standard, rate = rows.vat.among("standard"), rows.vat_rate
     table.refuse(
         standard & ((rate <= 0) | (rate > 100)), "vat_rate", "standard VAT needs its rate", "Give it in percent"
     )
+    table.refuse(standard & (rate < 1), "vat_rate", "under 1%", "Give it in percent: 21, and not 0.21")
     table.refuse(
         ~standard & rate.nonzero(), "vat_rate", "only standard VAT has a rate", "Leave it blank", needs=["vat"]
     )
     table.refuse_repeats(["party", "operator"], ["name"], "party")
     findings.raise_any()
     cells = ({name: as_text(rows.column(name).item(row)) for name in Party.model_fields} for row in range(len(rows)))
-    return Parties(file.name, [Party(**each) for each in cells])
+    return [Party(**each) for each in cells]

@@ -105,3 +105,4 @@ class InputManifest(Manifest):
 
 class InvoiceManifest(Manifest):
     documents: list[list[StoredFile]]
+    parties: StoredFile | None = None  # where it changed those that stood

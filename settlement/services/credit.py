@@ -16,7 +16,6 @@ from auction.errors import Findings, InputError
 from auction.exact.numbers import decimal, fixed
 from auction.market.names import look_alike, own_name
 from auction.pricing.rulebook import Layer
-from settlement.documents.invoices import Invoice
 from settlement.ledger.manifests import AuctionManifest, Manifest
 from settlement.ledger.runs import Record, canonical
 from settlement.ledger.store import Store
@@ -25,6 +24,7 @@ from settlement.services import live_rules
 from settlement.services.access import LedgerAccess
 from settlement.services.auction_close import OWN_CHARGES, months_of
 from settlement.services.auction_states import KINDS, AuctionState, runs_of, state_of
+from settlement.services.invoicing.issued import in_force, issued_for
 from settlement.services.record_kinds import CANCELLATION, CREDIT
 
 Account = tuple[str, str]  # a shipper and a currency
@@ -151,7 +151,7 @@ def _not_invoiced(store: Store, exposure: Exposure, booking: Booking) -> Fractio
     posted = store.entries(
         month=list(map(str, months)), shipper=exposure.shipper, booking=booking["booking"], charge=OWN_CHARGES
     )
-    issued = (record.read(Invoice) for record in store.records("invoice", ending=(months[0].last, months[-1].last)))
+    issued = in_force(issued_for(store, months))
     invoiced = np.isin(
         posted.entry, [entry for each in issued if each.shipper == exposure.shipper for entry in each.entries]
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from auction.errors import Findings, InputError
+from auction.indices.series import Indices
 from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer, Rulebook
 from settlement.charges import engine
@@ -131,6 +132,9 @@ class Stretch:
     def opened_as(self, inputs: Inputs, findings: Findings) -> Opened:
         """Its files again, unread. `inputs` are those that it gave."""
         return self._opened(self._rows(self._further_contracts(self._rows(), inputs)), findings)
+
+    def indices(self) -> Indices:
+        return self._opened(self._rows(), Findings()).rulebook.indices
 
     def lines(self, findings: Findings, watch: Watch | None = None) -> Lines:
         return engine.lines_due(self.inputs(findings).watching(watch), self.months, findings)

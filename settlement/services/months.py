@@ -5,20 +5,17 @@ from dataclasses import dataclass
 
 from auction.errors import InputError, NotFound
 from auction.market.gasdays import Month, span_of
-from auction.pricing.rulebook import Layer
 from settlement.ledger import integrity
 from settlement.ledger.manifests import Manifest
 from settlement.ledger.runs import Record
 from settlement.ledger.store import Store
 from settlement.model.doubts import Doubt
-from settlement.model.lines import difference
 from settlement.model.statement import Money, totals
 from settlement.services import month_inputs, own_rules
 from settlement.services.access import LedgerAccess, required_reason
 from settlement.services.closed_months import CLOSED, REOPENED, closings
-from settlement.services.doubts.amounts import Movement
-from settlement.services.record_kinds import CLOSING, MONTH, TARIFF
-from settlement.services.trials import outcome
+from settlement.services.doubts.unposted import unposted
+from settlement.services.record_kinds import CLOSING, INVOICE, MONTH, TARIFF
 
 
 @dataclass(frozen=True)
@@ -42,7 +39,7 @@ def list_months(access: LedgerAccess) -> list[MonthState]:
                 month=str(month),
                 status="closed" if str(month) in closed else "open",
                 posted=totals(store.entries(month=str(month))),
-                invoices=len(store.records("invoice", ending=(month.last, month.last))),
+                invoices=len(store.records(INVOICE, ending=(month.last, month.last))),
                 last_run=settled.run if (settled := store.latest(MONTH, str(month))) else None,
                 sources=list(dict.fromkeys(each.name for each in month_inputs.sources_in_force(store, month))),
                 tariffs=[each.key for each in rules.in_force(month) if each.kind == TARIFF],
@@ -68,12 +65,7 @@ def _unsettled(store: Store, month: Month) -> list[Doubt]:
     if not posted and not store.latest(MONTH, str(month)):
         raise NotFound(f"nothing is posted for {month}", "Check the month. `gascap months list` shows them")
     integrity.require_months_intact(store, [month], posted)
-    now = outcome(store, month, store.next_run(), Layer())
-    if now.errors:
-        text = f"{month} cannot be settled as it stands: {now.errors[0].faults[0].problem}"
-        return [Doubt.of("month_unsettled", text, totals(posted), totals(posted))]
-    text = f"{month} has changes that are not posted yet. `gascap settle --month {month}` posts them"
-    return [Movement(posted, now.lines).doubt("month_unsettled", text)] if difference(now.lines, posted) else []
+    return list(unposted(store, month))
 
 
 def reopen_months(access: LedgerAccess, months: Sequence[Month], reason: str) -> int:

@@ -10,14 +10,14 @@ from itertools import groupby
 
 from pydantic import BaseModel
 
-from auction.market.gasdays import Month
+from auction.market.gasdays import Month, parse_months
 from auction.pricing.rulebook import Layer
 from auction.tables.files import File
 from auction.tariffs.files import parse
 from settlement.ledger.manifests import AuctionManifest, SettleManifest, StoredFile, StoredLayer
-from settlement.ledger.runs import Record, StoredRun, canonical
+from settlement.ledger.runs import Record, canonical
 from settlement.ledger.store import Store
-from settlement.services import ledger_rows
+from settlement.services import first_release, ledger_rows
 from settlement.services.record_kinds import INDEX_FILE, INDEX_ROWS, MONTH, TARIFF
 
 
@@ -129,8 +129,9 @@ def rules_for(store: Store, months: Sequence[Month], before: int) -> OwnRules:
             if manifest.rules is not None:
                 continue
             rules.carry_over(month, settled.run, _given_to(manifest, month))
-        for close in _closes_of_format_1(store, month, after=settled.run if settled else 0):
-            rules.carry_over(month, close.id, close.read(AuctionManifest).posting_layers[1:])
+        for close in first_release.runs(store, "close"):
+            if close.id > (settled.run if settled else 0) and close.months and month in parse_months(close.months):
+                rules.carry_over(month, close.id, close.read(AuctionManifest).posting_layers[1:])
     return rules
 
 
@@ -139,11 +140,3 @@ def _given_to(manifest: SettleManifest, month: Month) -> list[StoredLayer]:
     sources = manifest.sources_of(month)
     layers = [layer for each in sources for layer in (each.own.model_copy(update={"indices": []}), each.given)]
     return [*layers, manifest.given]
-
-
-def _closes_of_format_1(store: Store, month: Month, after: int) -> list[StoredRun]:
-    """Only a ledger that the first release began can hold any."""
-    if not any(run.revision == 1 for run in store.runs(limit=1)):
-        return []
-    closes = store.runs_posting_to(str(month), str(month))
-    return [run for run in closes if run.kind == "close" and run.id > after and run.revision == 1]

@@ -8,7 +8,7 @@ from settlement.ledger.runs import Record
 from settlement.ledger.store import Store
 from settlement.services.closed_months import closings
 from settlement.services.month_inputs import settled_months
-from settlement.services.record_kinds import CREDIT, INDEX_FILE, INDEX_ROWS
+from settlement.services.record_kinds import CREDIT, INDEX_FILE, INDEX_ROWS, PARTY
 
 
 def months_reached(store: Store, records: Iterable[Record], watched: Iterable[Month] = ()) -> list[Month]:
@@ -26,6 +26,6 @@ def months_reached(store: Store, records: Iterable[Record], watched: Iterable[Mo
                 found |= guarded
         elif kind in (INDEX_ROWS, INDEX_FILE):  # a further value stops nothing
             found |= guarded
-        elif kind != CREDIT:
+        elif kind not in (CREDIT, PARTY):
             found |= settled | guarded
     return sorted(found)

@@ -1,4 +1,4 @@
-"""The kinds of record that runs leave for later ones, besides rows of input, invoices and requests."""
+"""The kinds of record that runs leave for later ones, besides rows of input and requests."""
 
 MONTH = "month"  # its run's manifest names the month's sources
 CLOSING = "month closed"  # or reopened
@@ -8,3 +8,5 @@ INDEX_ROWS = "indices"
 AUCTION = "auction"  # under a digest of what it sells
 CANCELLATION = "auction cancelled"
 CREDIT = "credit limit"
+INVOICE = "invoice"  # or a credit note
+PARTY = "party"

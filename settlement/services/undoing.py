@@ -22,7 +22,7 @@ from settlement.services.trials import Trial
 
 _OTHER_WAYS = {
     **dict.fromkeys(("open", "round", "close"), "Cancel the auction: `gascap auction cancel {subject} --reason TEXT`"),
-    "invoice": "An issued invoice never changes. Correct the month and invoice it again",
+    "invoice": "An issued invoice never changes. Use `gascap invoices cancel NUMBER --reason TEXT`",
     "close_month": "Use `gascap months reopen {subject} --reason TEXT`",
     "reopen_month": "Use `gascap months close {subject}`",
 }

@@ -7,11 +7,11 @@ from fractions import Fraction
 from auction.exact.labels import Groups
 from auction.exact.numbers import counted
 from auction.market.gasdays import Month
-from settlement.documents.invoices import Invoice
 from settlement.ledger.store import Store
 from settlement.model.doubts import Doubt
 from settlement.model.lines import Amounts, Changes
 from settlement.model.statement import totals
+from settlement.services.invoicing.issued import in_force, issued_for
 
 _NAMES_SHOWN = 5
 _MUCH_REVERSED, _MUCH_LESS = Fraction(1, 4), Fraction(1, 2)
@@ -55,8 +55,7 @@ def vanishing(movement: Movement, changes: Changes) -> Iterator[Doubt]:
 
 def invoiced(store: Store, movement: Movement, changes: Amounts) -> Iterator[Doubt]:
     for month, own in changes.split(changes.month):
-        last = Month.parse(month).last
-        issued = [record.read(Invoice) for record in store.records("invoice", ending=(last, last))]
+        issued = in_force(issued_for(store, [Month.parse(month)]))
         firsts = Groups(own.operator, own.shipper).first.tolist() if issued else []
         touched = {(own.operator.item(row), own.shipper.item(row)) for row in firsts}
         if found := [each for each in issued if (each.operator, each.shipper) in touched]:

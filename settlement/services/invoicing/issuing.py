@@ -1,142 +1,120 @@
-"""Issuing invoices from the ledger. Each is stored with its documents, so an issued invoice never changes."""
+"""Invoicing months: a document for each supply with entries that none covers yet."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
-from itertools import groupby
-
-import numpy as np
+from dataclasses import dataclass, field, replace
 
 from auction import progress
 from auction.errors import Findings, InputError
-from auction.exact.labels import Groups
 from auction.market.gasdays import Month, span_of
-from auction.market.names import fold
-from auction.pricing.rulebook import Layer, Rulebook
-from auction.tables.files import File
-from auction.tariffs.schema.common import InvoiceTerms
-from settlement.documents.formats import documents
-from settlement.documents.invoices import Heading, Invoice, draw_up, due_day
-from settlement.documents.parties import Parties
+from auction.market.names import fold, own_name
+from auction.pricing.rulebook import Layer
+from settlement.documents.invoices import Heading, draw_up, due_day
+from settlement.documents.items import Item
 from settlement.ledger import integrity
-from settlement.ledger.manifests import InvoiceManifest, StoredFile
-from settlement.ledger.runs import Record, canonical
 from settlement.ledger.store import Store
+from settlement.model.doubts import Doubt
 from settlement.model.lines import Entries
-from settlement.model.statement import Entry, ExplainedEntry
 from settlement.services.access import LedgerAccess
-from settlement.services.explaining import derivations
+from settlement.services.doubts.unposted import unposted
+from settlement.services.invoicing.batches import Batch, Invoiced, Issue
+from settlement.services.invoicing.bills import Bill, open_bills
+from settlement.services.invoicing.exchange import Exchange
+from settlement.services.invoicing.issued import in_force, issued_for
+from settlement.services.invoicing.itemising import Key, causes_of, itemise
+from settlement.services.invoicing.parties import Sides, sides_of
 from settlement.services.listings import entries_matching
-from settlement.services.recomputing import layers_behind
+
+_NO_CAUSE_KNOWN = "the month was settled again"
 
 
 @dataclass(frozen=True)
 class Order:
-    """What is to be invoiced, and how."""
+    """What is to be invoiced."""
 
     months: Sequence[Month]
-    parties: Parties
-    issued: date
-    operator: str | None
-    shipper: str | None
-    separate_services: bool
+    operator: str | None = None
+    shipper: str | None = None
+    separate_services: bool = False
+    given: Layer = field(default_factory=Layer)  # for its exchange rates
 
     def wants_operator(self, operator: str) -> bool:
         return fold(self.operator or operator) == fold(operator)
 
-
-class IssuedInvoice(Invoice):
-    files: list[StoredFile]
-
-
-@dataclass(frozen=True)
-class Invoiced:
-    """All the invoices of the months, with their documents, and the numbers of those that are new."""
-
-    invoices: list[IssuedInvoice]
-    documents: list[File]
-    new: list[str]
+    def wants(self, operator: str, shipper: str) -> bool:
+        return self.wants_operator(operator) and own_name(self.shipper or shipper) == shipper
 
 
-def invoice(access: LedgerAccess, order: Order) -> Invoiced:
-    """Invoice the entries that no invoice covers yet."""
-    access.require_ledger()
-    with access.writing() as store:
-        every = issued_for(store, order.months)
-        earlier = [
-            each for each in every if order.wants_operator(each.operator) and order.shipper in (None, each.shipper)
-        ]
-        if new := _drawn_up(store, order, earlier, access.findings):
-            manifest = InvoiceManifest(documents=[each.files for each in new])
-            records = [Record("invoice", each.number, canonical(each), each.operator, "", each.last) for each in new]
-            store.append("invoice", "", manifest, months=span_of(order.months), records=records)
-        files = [store.files.file(file) for each in earlier + new for file in each.files]
-    return Invoiced(earlier + new, files, [each.number for each in new])
+def invoice(access: LedgerAccess, order: Order, issue: Issue) -> Invoiced:
+    """The answer also holds the months' earlier documents."""
+    with issue.opening(access) as store:
+        batch, posted = Batch(access, store, issue), _posted(store, order)
+        issued = [each for each in issued_for(store, order.months) if order.wants(each.operator, each.shipper)]
+        bills = open_bills(posted, in_force(issued), order.separate_services)
+        sides = _checked(bills, batch, access.findings)
+        causes, exchange = causes_of(store, posted, bills), Exchange(store, order.given, access.findings)
+        for bill, own, found in zip(bills, sides, itemise(store, posted, bills), strict=True):
+            month, operator, shipper, service = bill.supply
+            progress.report(f"Invoicing {shipper}")
+            due = due_day(Month.parse(month), service, issue.issued, bool(bill.earlier), found.terms, access.findings)
+            heading = Heading(
+                number=batch.number(operator, own.seller),
+                service=service,
+                corrects=_corrected(bill),
+                reason=issue.reason if bill.earlier else "",
+                issued=str(issue.issued),
+                due=str(due),
+                seller=own.seller,
+                buyer=own.buyer,
+                entries=[int(entry.entry) for entry in bill.entries],
+            )
+            items = [_with_why(item, causes, issue.reason) for item in found.items] if bill.earlier else found.items
+            drawn = draw_up(heading, items, bill.earlier)
+            drawn.home_vat = exchange.home_vat(drawn, bill.earlier)
+            batch.add(drawn, items)
+        done = batch.finish(order.months, issued, list(_doubts(store, bills)))
+    return done.written_to(issue.out)
 
 
-def issued_for(store: Store, months: Sequence[Month]) -> list[IssuedInvoice]:
-    return [record.read(IssuedInvoice) for record in store.records("invoice", ending=(months[0].last, months[-1].last))]
-
-
-def _drawn_up(store: Store, order: Order, earlier: Sequence[Invoice], findings: Findings) -> list[IssuedInvoice]:
-    counts = Counter(store.count_by_contract("invoice"))  # inside the writer's transaction, so numbers have no gaps
-    new: dict[str, IssuedInvoice] = {}
-    for service, entries in _by_document(store, _uninvoiced(store, order, earlier, findings), order):
-        line = entries[-1].line
-        progress.report(f"Invoicing {line.shipper}")
-        seller, buyer = order.parties.seller(line.operator), order.parties.buyer(line.shipper, line.operator)
-        counts[line.operator] += 1
-        number = f"{seller.prefix or line.operator.upper()}-{counts[line.operator]:06}"
-        if number in new or store.latest("invoice", number):
-            raise InputError(f"{number} is another operator's", "Give each its own prefix", file=order.parties.file)
-        corrects = _corrected([each.line for each in entries], service, earlier)
-        due = due_day(Month.parse(line.month), service, order.issued, bool(corrects), _terms(store, line), findings)
-        heading = Heading(number=number, service=service, corrects=corrects, issued=str(order.issued), due=str(due))
-        drawn, items = draw_up(entries, heading, seller, buyer)
-        new[number] = IssuedInvoice(**vars(drawn), files=list(map(store.files.describe, documents(drawn, items))))
-    return list(new.values())
-
-
-def _uninvoiced(store: Store, order: Order, earlier: Sequence[Invoice], findings: Findings) -> Entries:
+def _posted(store: Store, order: Order) -> Entries:
     posted = entries_matching(store, months := span_of(order.months), None, shipper=order.shipper)
     integrity.require_months_intact(store, order.months, posted)
     if not (posted := posted[posted.operator.test(order.wants_operator)]):
         raise InputError(f"the ledger has no such entries for {months}", "Post them with `gascap settle`")
-    fresh = posted[~np.isin(posted.entry, [number for each in earlier for number in each.entries])]
-    for row in Groups(fresh.operator, fresh.shipper).first.tolist():
+    return posted
+
+
+def _checked(bills: Sequence[Bill], batch: Batch, findings: Findings) -> list[Sides]:
+    """Every bill's parties and date, so that one attempt names all the faults."""
+    sides = []
+    for bill in bills:
         with findings.gathering():
-            order.parties.seller(fresh.operator.item(row))
+            batch.check_date(bill.supply[0], bill.earlier[-1] if bill.earlier else None)
         with findings.gathering():
-            order.parties.buyer(fresh.shipper.item(row), fresh.operator.item(row))
+            sides.append(sides_of(bill, batch.parties, findings))
     findings.raise_any()
-    return fresh
+    return sides
 
 
-def _by_document(store: Store, entries: Entries, order: Order) -> Iterator[tuple[str, list[ExplainedEntry]]]:
-    """Each document's entries, and the service that it is for if that is invoiced apart."""
-
-    def document(entry: ExplainedEntry) -> tuple[str, ...]:
-        line = entry.line
-        apart = order.separate_services and line.charge == "service"
-        return line.month, line.operator, line.shipper, line.detail if apart else ""
-
-    for key, own in groupby(sorted(derivations(store, entries), key=document), document):
-        yield key[-1], list(own)
-
-
-def _corrected(entries: Sequence[Entry], service: str, earlier: Sequence[Invoice]) -> str | None:
-    """The latest document with an entry that these correct, else the month's latest."""
-    whose = entries[0].month, entries[0].operator, entries[0].shipper
-    same = [each for each in earlier if (each.month, each.operator, each.shipper) == whose]
-    corrects = {int(entry.corrects or 0) for entry in entries}
-    found = [each for each in same if corrects & set(each.entries)]
-    found = found or [each for each in same if not service and not each.service]
+def _corrected(bill: Bill) -> str | None:
+    """The latest document with an entry that the bill corrects, else the supply's latest."""
+    corrects = {int(entry.corrects or 0) for entry in bill.entries}
+    found = [each for each in bill.earlier if corrects.intersection(each.entries)] or bill.earlier
     return found[-1].number if found else None
 
 
-def _terms(store: Store, entry: Entry) -> InvoiceTerms | None:
-    """From the tariffs that the entry's run stored."""
-    layers = layers_behind(store, store.run(int(entry.run)), entry.month)
-    tariffs = Rulebook.of(*(Layer(store.files.layer(layer).tariffs) for layer in layers)).tariffs
-    return tariffs.operator(entry.operator).nearest(Month.parse(entry.month).last).invoice
+def _with_why(item: Item, causes: dict[Key, str], reason: str) -> Item:
+    why = "; ".join(filter(None, (reason.rstrip("."), causes.get(item.line.key))))
+    return replace(item, why=why or _NO_CAUSE_KNOWN)
+
+
+def _doubts(store: Store, bills: Sequence[Bill]) -> Iterator[Doubt]:
+    for month in dict.fromkeys(bill.supply[0] for bill in bills):
+        yield from unposted(store, Month.parse(month), [bill.supply[2] for bill in bills if bill.supply[0] == month])
+    for bill in bills:
+        if other := next((each for each in bill.earlier if _vat_of(each) != _vat_of(bill.earlier[0])), None):
+            text = f"{other.number} has another VAT treatment than {bill.earlier[0].number}, which it corrects"
+            yield Doubt.of("vat_differs", f"{text}. `gascap invoices cancel {other.number}` takes it back", {}, {})
+
+
+def _vat_of(heading: Heading) -> tuple[str, str]:
+    return heading.buyer.vat, heading.buyer.vat_rate

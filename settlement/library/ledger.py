@@ -1,33 +1,40 @@
-"""Settlement for a Python program. `settlement` exports these."""
+"""The jobs on a ledger."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from auction.clearing.terms import auction_of
-from auction.errors import Findings
-from auction.exact.derivation import Step
 from auction.exact.numbers import exact
-from auction.market.gasdays import parse_months
+from auction.market.gasdays import iso_day, parse_months
+from auction.pricing.quotes import argument
 from auction.pricing.rulebook import Layer, Places
-from auction.tables.files import PathLike, Style
-from settlement.errors import LedgerError
-from settlement.inputs.sources import from_frames, read_folder
-from settlement.model.doubts import Doubt, Doubted
-from settlement.model.inputs import Watch
-from settlement.model.lines import COLUMNS, ENTRY_COLUMNS, Amounts
-from settlement.model.sources import DEFAULT_SOURCE, Source
-from settlement.model.statement import frame, totals
+from auction.tables.files import File, PathLike, Style
+from auction.tables.frames import as_csv
+from settlement.documents.parties import NAMES
+from settlement.library.folders import Tables, files_at, source_of
+from settlement.library.results import (
+    Explanation,
+    InvoiceAudit,
+    Invoices,
+    Posting,
+    Statement,
+    as_frame,
+    audit_of,
+    invoices_of,
+)
+from settlement.model.lines import ENTRY_COLUMNS
+from settlement.model.sources import DEFAULT_SOURCE
+from settlement.model.statement import frame
 from settlement.services import (
     auction_states,
     auctions,
     cancelling,
     credit,
-    dry_runs,
     explaining,
     listings,
     months,
@@ -39,121 +46,29 @@ from settlement.services import (
 )
 from settlement.services.access import LedgerAccess
 from settlement.services.cancelling import Reversal
+from settlement.services.invoice_audit import Asked, audit_by_ledger
+from settlement.services.invoicing import issuing, listing
+from settlement.services.invoicing import parties as standing_parties
+from settlement.services.invoicing.batches import Issue
+from settlement.services.invoicing.cancelling import cancel_invoice
+from settlement.services.invoicing.issuing import Order
 from settlement.services.replay import Verdict
 
-__all__ = [
-    "Doubt",
-    "Doubted",
-    "Explanation",
-    "Ledger",
-    "LedgerError",
-    "Posting",
-    "Statement",
-    "Verdict",
-    "explain",
-    "reading_costs",
-    "settle",
-]
-
-Tables = PathLike | Mapping[str, pd.DataFrame]  # a folder, a workbook, or DataFrames by table name
-
-
-class Statement:
-    """The lines that are due for some months."""
-
-    def __init__(self, rows: Amounts, warnings: Sequence[str]) -> None:
-        self._rows = rows
-        self.warnings = tuple(warnings)
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    @cached_property
-    def lines(self) -> pd.DataFrame:
-        """With Decimal quantities and amounts."""
-        return frame(self._rows, COLUMNS)
-
-    @property
-    def totals(self) -> dict[str, Decimal]:
-        """By currency."""
-        return totals(self._rows)
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """A statement line and the steps that arrive at its amount."""
-
-    line: dict[str, Any]
-    steps: tuple[Step, ...]
-
-    @property
-    def amount(self) -> Decimal:
-        return Decimal(self.line["amount"])
-
-
-@dataclass(frozen=True)
-class Posting:
-    run: int | None  # None in a preview
-    statement: Statement
-    posted: Statement  # the differences from what stood
-    doubts: tuple[Doubt, ...] = ()
-
-
-def _source(
-    tables: Tables,
-    tariffs: Places,
-    indices: Places,
-    style: Mapping[str, str],
-    name: str = DEFAULT_SOURCE,
-    adds: bool = False,
-) -> Source:
-    given = Layer.given(tariffs, indices, Style(**style))
-    if isinstance(tables, Mapping):
-        return from_frames(tables, given, name, adds=adds)
-    return read_folder(tables, given, Style(**style), name, adds=adds)
-
-
-def _frame(results: Sequence[object], columns: Sequence[str]) -> pd.DataFrame:
-    return pd.DataFrame(map(vars, results), columns=list(columns))
-
-
-def settle(tables: Tables, month: str, *, tariffs: Places = (), indices: Places = (), **style: str) -> Statement:
-    """The lines due for `2019-01` or `2019-01..2019-12`, with no database.
-
-    `style` takes `decimal`, `dates` and `encoding`, for files that leave them ambiguous.
-    """
-    source, findings = _source(tables, tariffs, indices, style), Findings()
-    return Statement(dry_runs.dry_run(source, parse_months(month), findings), findings.warnings)
-
-
-def explain(
-    tables: Tables,
-    month: str,
-    *,
-    booking: str | None = None,
-    shipper: str | None = None,
-    charge: str | None = None,
-    tariffs: Places = (),
-    indices: Places = (),
-    **style: str,
-) -> list[Explanation]:
-    """The derivation of each line that matches."""
-    source = _source(tables, tariffs, indices, style)
-    found = dry_runs.explain_folder(source, parse_months(month), Watch(shipper, booking), charge, Findings())
-    return [Explanation(each.record(), each.steps) for each in found]
-
-
-def reading_costs(
-    tables: Tables, month: str, *, tariffs: Places = (), indices: Places = (), **style: str
-) -> pd.DataFrame:
-    """Each reading that the lines rely on, as `gascap readings` lists them."""
-    source = _source(tables, tariffs, indices, style)
-    return _frame(readings.costs_in_folder(source, parse_months(month), Findings()), readings.COLUMNS)
+Parties = PathLike | pd.DataFrame
 
 
 def _posting(done: Reversal, access: LedgerAccess) -> Posting:
     posted = Statement(done.changes, access.findings.warnings)
     return Posting(done.run, posted, posted, tuple(done.doubts))
+
+
+def _parties_file(parties: Parties, style: Mapping[str, str]) -> File:
+    return as_csv(parties, "parties.csv") if isinstance(parties, pd.DataFrame) else File.read(parties, Style(**style))
+
+
+def _issue(parties: File | None, out: PathLike | None, issued: date | str | None, reason: str, preview: bool) -> Issue:
+    day, folder = argument("issued", iso_day, issued or date.today()), None if out is None else Path(out)
+    return Issue(issued=day, today=date.today(), parties=parties, reason=reason, out=folder, preview=preview)
 
 
 class Ledger:
@@ -182,7 +97,7 @@ class Ledger:
 
         With None for the tables, it settles what stands.
         """
-        read = None if tables is None else _source(tables, tariffs, indices, style, source, add)
+        read = None if tables is None else source_of(tables, tariffs, indices, style, source, add)
         brought = settling.Brought(read, read.given if read else Layer.given(tariffs, indices, Style(**style)))
         access = self._access.anew(strict=strict)
         done = (settling.preview if preview else settling.settle)(access, parse_months(month), brought)
@@ -211,7 +126,7 @@ class Ledger:
         return _posting(undoing.undo(access, run, reason, preview=preview), access)
 
     def add_tariffs(self, paths: Places, reason: str = "", *, strict: bool = False) -> int | None:
-        """This and the next five give their run, or None where there was nothing to record."""
+        """This and the next six give their run, or None where there was nothing to record."""
         return standing_data.add_tariffs(self._access.anew(strict=strict), Layer.given(paths), reason).run
 
     def remove_tariff(self, tariff: str, reason: str = "", *, strict: bool = False) -> int | None:
@@ -233,28 +148,90 @@ class Ledger:
     def reopen_month(self, month: str, reason: str) -> int | None:
         return months.reopen_months(self._access.anew(), parse_months(month), reason)
 
+    def add_parties(self, parties: Parties, reason: str = "", *, strict: bool = False, **style: str) -> int | None:
+        return standing_parties.add_parties(self._access.anew(strict=strict), _parties_file(parties, style), reason)
+
+    def invoice(
+        self,
+        month: str,
+        parties: Parties | None = None,
+        *,
+        out: PathLike | None = None,
+        issued: date | str | None = None,
+        operator: str | None = None,
+        shipper: str | None = None,
+        separate_services: bool = False,
+        reason: str = "",
+        preview: bool = False,
+        strict: bool = False,
+        **style: str,
+    ) -> Invoices:
+        """Invoice what no invoice covers yet. The files are in the answer, and with `out` in that folder too."""
+        access, order = (
+            self._access.anew(strict=strict),
+            Order(parse_months(month), operator, shipper, separate_services),
+        )
+        issue = _issue(None if parties is None else _parties_file(parties, style), out, issued, reason, preview)
+        return invoices_of(issuing.invoice(access, order, issue), preview, access.findings)
+
+    def cancel_invoice(
+        self,
+        number: str,
+        reason: str,
+        *,
+        out: PathLike | None = None,
+        issued: date | str | None = None,
+        preview: bool = False,
+        strict: bool = False,
+    ) -> Invoices:
+        access, issue = self._access.anew(strict=strict), _issue(None, out, issued, reason, preview)
+        return invoices_of(cancel_invoice(access, number, issue), preview, access.findings)
+
+    def audit_invoice(
+        self,
+        invoice: PathLike | Sequence[PathLike],
+        *,
+        month: str | None = None,
+        operator: str | None = None,
+        shipper: str | None = None,
+        **style: str,
+    ) -> InvoiceAudit:
+        """An operator's invoice, as UBL or as a table, against the lines that are posted."""
+        access, asked = self._access.anew(), Asked(files_at(invoice, style), month, operator, shipper)
+        return audit_of(audit_by_ledger(access, asked, Layer()), access.findings)
+
+    def invoices(
+        self, *, month: str | None = None, operator: str | None = None, shipper: str | None = None
+    ) -> pd.DataFrame:
+        """What was issued, and what is not yet invoiced."""
+        order = Order(parse_months(month) if month else [], operator, shipper)
+        return as_frame(listing.list_invoices(self._access, order), listing.COLUMNS)
+
+    def parties(self) -> pd.DataFrame:
+        return pd.DataFrame((each.cells() for each in standing_parties.list_parties(self._access)), columns=list(NAMES))
+
     def entries(self, *, month: str | None = None, shipper: str | None = None, run: int | None = None) -> pd.DataFrame:
         return frame(listings.list_entries(self._access, month=month, shipper=shipper, run=run), ENTRY_COLUMNS)
 
     def runs(self) -> pd.DataFrame:
-        return _frame(listings.list_runs(self._access), listings.RUN_COLUMNS)
+        return as_frame(listings.list_runs(self._access), listings.RUN_COLUMNS)
 
     def months(self) -> pd.DataFrame:
-        return _frame(months.list_months(self._access), list(months.MonthState.__annotations__))
+        return as_frame(months.list_months(self._access), list(months.MonthState.__annotations__))
 
     def auctions(self) -> pd.DataFrame:
         columns = ("id", "status", "held", "product", "start", "offered", "unit", "premium")
-        return _frame(auction_states.list_auctions(self._access), columns)
+        return as_frame(auction_states.list_auctions(self._access), columns)
 
     def credit(self) -> pd.DataFrame:
-        return _frame(credit.list_limits(self._access), list(credit.Credit.__annotations__))
+        return as_frame(credit.list_limits(self._access), list(credit.Credit.__annotations__))
 
     def explain(self, entry: int) -> Explanation:
         found = explaining.explain_entry(self._access.anew(), entry)
         return Explanation(found.record(), found.steps)
 
     def reading_costs(self, month: str) -> pd.DataFrame:
-        return _frame(readings.costs_in_ledger(self._access.anew(), parse_months(month), Layer()), readings.COLUMNS)
+        return as_frame(readings.costs_in_ledger(self._access.anew(), parse_months(month), Layer()), readings.COLUMNS)
 
     def replay(self, run: int | None = None, *, expect: str | None = None) -> Verdict:
         return replay.replay(self._access, run, expect)
