@@ -1,11 +1,10 @@
 import shutil
-import subprocess
-import sys
 
 import openpyxl
 import pytest
 
-from tests.support.helpers import FIXTURES, ROOT, F, czech, half_up, slovene, write_tables
+from tests.support.en16931 import breaches
+from tests.support.helpers import FIXTURES, F, czech, half_up, slovene, write_tables
 
 CSV = ("--format", "csv")
 ODD = '=SUM(A1) <b>&"'
@@ -124,14 +123,7 @@ def test_ubl_passes_the_official_rules_and_text_stays_text(gascap, invoice, fold
     (broken := tmp_path / "broken.xml").write_bytes(
         documents[0].read_bytes().replace(b"311607.30</cbc:PayableAmount>", b"1.00</cbc:PayableAmount>")
     )
-    found = subprocess.run(
-        [sys.executable, "-m", "tests.support.en16931", *documents, broken],
-        cwd=ROOT,
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    assert (len(documents), found.stdout) == (9, "broken.xml BR-CO-16\n")
+    assert (len(documents), breaches(*documents, broken)) == (9, ["broken.xml BR-CO-16"])
 
     cells = [
         cell
