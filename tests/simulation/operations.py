@@ -164,15 +164,24 @@ class Operations:
         ), []
 
     def invoice(self, run):
-        options = (
-            "--month",
-            self.chance.choice(MONTHS),
-            "--parties",
-            EXAMPLE / "parties.csv",
-            "--out",
-            self.doors.new_path(),
+        month, parties, out = self.chance.choice(MONTHS), EXAMPLE / "parties.csv", self.doors.folder / "invoices"
+        call = self._either(
+            lambda: self.doors.command("invoice", "--month", month, "--parties", parties, "--out", out),
+            lambda: self.doors.call("invoice", month, parties),
         )
-        return lambda: self.doors.command("invoice", *options), []
+        return call, []
+
+    def cancel_invoice(self, run):
+        number = self.chance.choice(
+            self.doors.ledger.invoices().query("status == 'issued'").number.tolist() or ["none"]
+        )
+        call = self._either(
+            lambda: self.doors.command(
+                "invoices", "cancel", number, "--reason", "void", "--out", self.doors.new_path()
+            ),
+            lambda: self.doors.call("cancel_invoice", number, "void"),
+        )
+        return call, []
 
 
 WEIGHTS = {
@@ -190,7 +199,8 @@ WEIGHTS = {
     "close_month": 1,
     "reopen_months": 2,
     "set_credit": 1,
-    "invoice": 1,
+    "invoice": 2,
+    "cancel_invoice": 1,
 }
 
 

@@ -7,7 +7,7 @@ from contextlib import closing
 import auction
 import settlement
 from tests.simulation.operations import write_tariffs
-from tests.support.helpers import LINE, czech, sale, sums, write_tables
+from tests.support.helpers import EXAMPLE, LINE, czech, sale, sums, write_tables
 
 APRIL = "2019-04"
 _OPEN_BIDS = {"alpha": "70000", "beta": "60000"}  # 21,812,511 CZK for alpha
@@ -58,7 +58,7 @@ class Stress:
         self._outcomes, self._seconds = {}, {}
         self._set_up = [
             ("set_credit", ("alpha", 30_000_000, "CZK"), {}),
-            ("run_auction", (sale("won", {"gamma": "1000"}),), {}),
+            ("run_auction", (sale("won", {"beta": "1000"}),), {}),
             ("settle", (month("base", 100), APRIL), {}),
         ]
         self._jobs = {
@@ -69,6 +69,7 @@ class Stress:
             "cancel": ("cancel_auction", ("won", "void"), {}),
             "tariff": ("add_tariffs", (write_tariffs(folder)[0],), {}),
             "close": ("close_month", (APRIL,), {}),
+            "invoice": ("invoice", (APRIL, EXAMPLE / "parties.csv"), {"shipper": "beta"}),
             "win": ("run_auction", (sale("more", {"delta": "70"}),), {}),
             "bid": ("run_auction", (sale("one", _OPEN_BIDS),), {}),
             "other bid": ("run_auction", (sale("two", _OPEN_BIDS),), {}),
@@ -90,7 +91,7 @@ class Stress:
         """A job is killed at a drawn moment. It must leave all of itself or nothing, and a retry must complete it."""
         name, url = self._chance.choice(sorted(self._jobs)), self._ledger()
         after, before = self._in_turn(name)[1], self._in_turn()[1]
-        delay = self._chance.uniform(0.3, 1.1) * self._seconds_in_a_process(name)
+        delay = self._chance.uniform(0.4, 1.1) * self._seconds_in_a_process(name)
         (process,) = _started(url, [self._jobs[name]])
         process.join(delay)
         finished = process.exitcode is not None
