@@ -88,12 +88,19 @@ class Findings:
     def __init__(self) -> None:
         self.errors: list[InputError] = []
         self.warnings: list[str] = []
+        self.notes: list[str] = []  # of what is in order, and should not go unsaid
 
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
 
+    def note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
     def take(self, other: "Findings") -> None:
+        for note in other.notes:
+            self.note(note)
         self.errors += other.errors
         for warning in other.warnings:
             self.warn(warning)

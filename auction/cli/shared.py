@@ -96,6 +96,8 @@ def command(app: typer.Typer, name: str) -> Callable[[Command], Command]:
             try:
                 with _progress(shared):
                     function(shared, **arguments)
+                for note in shared.findings.notes:
+                    shared.say(f"Note: {note}")
             finally:
                 for warning in shared.findings.warnings:
                     shared.say(f"Warning: {warning}")

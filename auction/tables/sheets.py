@@ -2,8 +2,11 @@
 
 import csv
 import io
+import zipfile
+import zlib
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import pyarrow as pa
@@ -12,13 +15,17 @@ import pyarrow.csv
 from auction import limits
 from auction.errors import Fault, Findings, InputError
 from auction.market.names import fold
+from auction.tables import kinds
 from auction.tables.bulk import arrow_bytes
 from auction.tables.encodings import decode
 from auction.tables.files import File, Style
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 40  # rows
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class NoHeader(InputError):
+    """No early row names any of the columns."""
 
 
 @dataclass(frozen=True)
@@ -43,14 +50,34 @@ class Grid:
 
 def open_sheets(file: File, findings: Findings) -> list[Sheet]:
     """Every sheet that holds something."""
-    if file.content.startswith(_OLD_EXCEL):
-        raise InputError("an .xls or password-protected workbook", "Save it as plain .xlsx", file=file.name)
-    if not file.content.startswith(_ZIP):
+    kinds.refuse_binary(file)
+    if not (file := _unpacked(file)).content.startswith((kinds.ZIP, kinds.OLD_OFFICE)):
         return [Sheet(file.name, file.style, text=decode(file, findings))]
-    from auction.tables.workbook import read_cells
+    from auction.tables.workbooks import read_cells
 
-    filled = {title: rows for title, rows in read_cells(file).items() if any(map(any, rows))}
-    return [Sheet(f"{file.name}[{title}]", file.style, cells=rows, title=title) for title, rows in filled.items()]
+    sheets = []
+    for title, rows in (found := read_cells(file)).items():
+        if any(map(any, rows)):
+            sheets.append(Sheet(f"{file.name}[{title}]", file.style, cells=rows, title=title))
+        else:
+            findings.note(f"{file.name}[{title}] is empty.")
+    if not found:
+        findings.warn(f"{file.name} holds no sheet that gascap can read.")
+    return sheets
+
+
+def _unpacked(file: File) -> File:
+    """A publisher may zip its one CSV file."""
+    with suppress(zipfile.BadZipFile, OSError, RuntimeError, zlib.error, NotImplementedError, EOFError):
+        if file.content.startswith(kinds.ZIP):
+            parts = (archive := zipfile.ZipFile(io.BytesIO(file.content))).infolist()
+            if (
+                len(parts) == 1
+                and parts[0].filename.lower().endswith(".csv")
+                and parts[0].file_size <= limits.UNPACKED_BYTES
+            ):
+                return replace(file, content=archive.read(parts[0]))
+    return file
 
 
 def only_sheet(file: File, findings: Findings) -> Sheet:
@@ -71,6 +98,8 @@ def sheet_called(title: str, file: File, findings: Findings) -> Sheet:
 
 def grid_of(sheet: Sheet, knows: Callable[[str], bool]) -> Grid:
     """The table under the early row with the most known column names. What stands above it is a title."""
+    if sheet.text.lstrip(" \r\n").startswith("<?xml"):
+        kinds.refuse_markup(sheet.text, sheet.name)
     found = [
         (sum(map(knows, row)), -number, delimiter, row)
         for delimiter in (_DELIMITERS if sheet.cells is None else [""])
@@ -78,7 +107,9 @@ def grid_of(sheet: Sheet, knows: Callable[[str], bool]) -> Grid:
     ]
     known, position, delimiter, header = max(found, key=lambda entry: entry[:2], default=(0, 0, "", []))
     if not known:
-        raise InputError("no header row", "Put the column names above the first row", file=sheet.name)
+        kinds.refuse_markup(sheet.text, sheet.name)
+        problem = "no header row names a column of this table, so it may be another kind of file"
+        raise NoHeader(problem, "Check the file, or put the column names above the first row", file=sheet.name)
     if len(header) > limits.COLUMNS:
         raise InputError(f"more than {limits.COLUMNS} columns", "Remove the stray ones", file=sheet.name)
     number, width = -position, len(header)
