@@ -1,4 +1,4 @@
-"""The Czech National Bank's exchange rates, in its year file and its day file, Czech or English."""
+"""The Czech National Bank's exchange rates: its files for a year, a day and one currency, in Czech or English."""
 
 import re
 from collections.abc import Sequence
@@ -13,6 +13,7 @@ from auction.tables.sheets import Sheet, records
 
 _DAY_HEADER = re.compile(r"\W*(\d[^|#]*?)\s+#\d+\W*$")
 _CURRENCY_COLUMN = re.compile(r"([1-9][0-9]{0,3})\s([A-Z]{3})", re.I)
+_ONE_CURRENCY = re.compile(r"\W*(?:M\wna|Currency): *([A-Z]{3})\W+(?:Mno\wstv\w|Amount): *(\d+)\W*", re.I)
 _DATE_COLUMN = ("datum", "date")
 
 
@@ -29,7 +30,12 @@ def _is_year_header(cells: list[str]) -> bool:
 
 def recognises(sheet: Sheet) -> bool:
     head = _rows(replace(sheet, text=sheet.text[:2000], cells=sheet.cells and sheet.cells[:5]))[:5]
-    return any(row and (_is_year_header(row) or _DAY_HEADER.match(row[0])) for row in head)
+    return any(row and (_is_year_header(row) or _DAY_HEADER.match(row[0]) or _one_currency(row)) for row in head)
+
+
+def _one_currency(cells: list[str]) -> str:
+    """As the year file would head its column."""
+    return f"{found[2]} {found[1]}" if (found := _ONE_CURRENCY.fullmatch(" ".join(cells))) else ""
 
 
 def read(sheets: Sequence[Sheet], findings: Findings) -> list[Observation]:
@@ -47,6 +53,10 @@ def _read(sheet: Sheet, findings: Findings) -> list[Observation]:
         with findings.gathering(file=sheet.name, row=row):
             if _is_year_header(cells):
                 header = cells
+            elif currency := _one_currency(cells):
+                header = ["date", currency]
+            elif cells and cells[0].lower() in _DATE_COLUMN:
+                continue
             elif cells and (match := _DAY_HEADER.match(cells[0])):
                 header, day = [], parse_day(match[1], "dmy")
             elif header and any(cells):

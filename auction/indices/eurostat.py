@@ -18,6 +18,12 @@ _YEARS_OF = {"EU": range(1996, 2101), "EU28": range(2013, 2020), "EU27_2020": ra
 _LABELS = {"europeanunioneu6": "EU", "europeanunion28": "EU28", "europeanunion27countriesfrom2020": "EU27_2020"}
 _RATES = ("rchaavg", "annualaveragerateofchange")
 _ALL_ITEMS = ("cp00", "total", "allitemshicp")
+_DIMENSIONS = {
+    "unitofmeasure": "unit",
+    "geopoliticalentityreporting": "geo",
+    "time": "timeperiod",
+    "observationvalue": "obsvalue",
+}
 _SDMX = re.compile(r'\W*(DATAFLOW|STRUCTURE)"?([,;\t])', re.I)
 _TSV = re.compile(r"geo\\time", re.I)
 
@@ -44,7 +50,7 @@ def read(sheets: Sequence[Sheet], findings: Findings) -> list[Observation]:
     rates = [cell for cell in cells if _is(cell.unit, _RATES) and _is(cell.items, _ALL_ITEMS)]
     if not rates:
         problem = "holds index levels or other figures, not the annual rates of change of all items that hicp_eu is"
-        raise InputError(problem, "Download prc_hicp_aind with the unit RCH_A_AVG", file=name)
+        raise InputError(problem, "Download prc_hicp_ainr with the unit RCH_A_AVG", file=name)
     found: dict[int, Observation] = {}
     unused = set()
     for geo, years in _YEARS_OF.items():
@@ -60,7 +66,7 @@ def read(sheets: Sequence[Sheet], findings: Findings) -> list[Observation]:
                 found.setdefault(int(cell.year), observe("hicp_eu", int(cell.year), value, None, cell.file, cell.row))
     if not found:
         problem = "has no rate for the European Union in its changing composition"
-        raise InputError(problem, "Download prc_hicp_aind with the geo EU", file=name)
+        raise InputError(problem, "Download prc_hicp_ainr with the geo EU", file=name)
     if skipped := sorted(unused - set(found)):
         span = f"{skipped[0]} to {skipped[-1]}"
         findings.warn(f"{name}: {span} not read, because its EU aggregate is a different series in those years.")
@@ -68,14 +74,26 @@ def read(sheets: Sequence[Sheet], findings: Findings) -> list[Observation]:
 
 
 def _is(text: str, spellings: Sequence[str]) -> bool:
-    """A dimension comes as a code, a label, or `code:label`."""
-    return fold(text.partition(":")[0]) in spellings
+    return any(fold(part) in spellings for part in _code_and_label(text))
+
+
+def _code_and_label(text: str) -> list[str]:
+    """A dimension comes as a code, a label, `code:label`, or a label with its code in brackets."""
+    return [part.strip() for part in re.split(r"[:\[\]]", text) if part.strip()]
 
 
 def _aggregate(geo: str) -> str:
-    code = geo.partition(":")[0].strip().upper()
-    labelled = (each for label, each in _LABELS.items() if fold(geo).startswith(label))
-    return code if code in _YEARS_OF else next(labelled, "")
+    parts = _code_and_label(geo)
+    coded = (part.upper() for part in parts if part.upper() in _YEARS_OF)
+    labelled = (each for label, each in _LABELS.items() for part in parts if fold(part).startswith(label))
+    return next(coded, "") or next(labelled, "")
+
+
+def _name(heading: str) -> str:
+    """Of a dimension: its code where the heading has one."""
+    coded = re.search(r"\[(\w+)\]", heading)
+    name = fold(coded[1] if coded else heading.partition(":")[0])
+    return _DIMENSIONS.get(name, name)
 
 
 def _cells(sheet: Sheet) -> Iterator[_Cell]:
@@ -87,16 +105,16 @@ def _cells(sheet: Sheet) -> Iterator[_Cell]:
 
 
 def _cell(dimensions: dict[str, str], year: str, value: str, file: str, row: int) -> _Cell:
-    items = next((each for name, each in dimensions.items() if "coicop" in name), "CP00")
-    unit = dimensions.get("unit") or dimensions.get("unitofmeasure", "")
-    return _Cell(unit, items, dimensions.get("geo", ""), year.strip(), value, file, row)
+    items = ":".join(each for name, each in dimensions.items() if "coicop" in name) or "CP00"
+    year = next(iter(_code_and_label(year)), "")
+    return _Cell(dimensions.get("unit", ""), items, dimensions.get("geo", ""), year, value, file, row)
 
 
 def _sdmx(sheet: Sheet, delimiter: str) -> Iterator[_Cell]:
     header, *rows = records(sheet, delimiter)
-    names = [fold(heading.partition(":")[0]) for heading in header]
+    names = list(map(_name, header))
     for number, row in enumerate(rows, 2):
-        cells = dict(zip(names, row, strict=False))
+        cells = dict(reversed(list(zip(names, row, strict=False))))  # a column of codes comes before its labels'
         yield _cell(cells, cells.get("timeperiod", ""), cells.get("obsvalue", ""), sheet.name, number)
 
 
@@ -120,7 +138,7 @@ def _workbook(name: str, rows: Sequence[Sequence[str]]) -> Iterator[_Cell]:
         if row and row[0].strip() == "TIME":
             years = row
         elif row and not years:
-            dimensions[fold(row[0].partition("[")[0])] = next(filter(None, row[1:]), "")
+            dimensions[_name(row[0])] = next(filter(None, row[1:]), "")
         elif row:
             for year, value in zip(years[1:], row[1:], strict=False):
                 yield _cell(dimensions | {"geo": row[0]}, year, value, name, number)

@@ -47,10 +47,12 @@ def read_shipped(files: Iterable[File]) -> Indices:
 
 def read_sheets(sheets: Sequence["Sheet"], findings: Findings) -> list[Observation]:
     """The values in one file's sheets, whoever made it."""
-    from auction.indices import cnb, eurostat
+    from auction.indices import cnb, ecb, eurostat
 
     if any(map(cnb.recognises, sheets)):
         return cnb.read(sheets, findings)
+    if any(map(ecb.recognises, sheets)):
+        return ecb.read(sheets, findings)
     if any(map(eurostat.recognises, sheets)):
         _warn_of_revisions(found := eurostat.read(sheets, findings), findings)
         return found
@@ -73,8 +75,13 @@ def _read_table(sheet: "Sheet", findings: Findings) -> list[Observation]:
     from auction.tables.cells import Cells
     from auction.tables.dates import parse_day, shown_order
     from auction.tables.reader import read_table
+    from auction.tables.sheets import NoHeader
 
-    table = read_table(sheet, COLUMNS, findings)
+    try:
+        table = read_table(sheet, COLUMNS, findings)
+    except NoHeader:
+        known = "Give a table of series, period and value, or a file of the ECB, the Czech National Bank or Eurostat"
+        raise InputError("is not a kind of index file that gascap reads", known, file=sheet.name) from None
     every = [Cells(table.rows, row) for row in range(len(table.rows))]
     order = sheet.style.dates or shown_order(cells.text("period") for cells in every)
 

@@ -17,7 +17,9 @@ YEARLY = ("hicp_eu", "cz_ips", "cz_cpi")
 _NAMED = Vocabulary(
     "series", dict.fromkeys((*YEARLY, "eur_czk", "ncg", "ote", "ceghix", "ceghix_weekend", "sk_holiday"), ())
 )
-_OTHER_RATE = re.compile("eur_(bgn|chf|dkk|gbp|hrk|huf|nok|pln|ron|sek)")  # for other operators' bundles and VAT
+CURRENCIES = ("bgn", "chf", "czk", "dkk", "gbp", "hrk", "huf", "nok", "pln", "ron", "sek")
+# For a euro. `eur_` is a national bank's rate, which a decision may name, and `ecb_` the European Central Bank's.
+_OTHER_RATE = re.compile(f"(eur|ecb)_({'|'.join(CURRENCIES)})")
 
 Period = int | date  # a year, or a day
 
@@ -41,7 +43,7 @@ class Observation:
 def observe(
     series: str, period: Period, value: Fraction, published: date | None, file: str, row: int | None = None
 ) -> Observation:
-    if series.startswith(("eur_", "cz_")) and value <= 0:
+    if series.startswith(("eur_", "ecb_", "cz_")) and value <= 0:
         problem = f"{series} must be above 0"
         raise InputError(problem, "Correct it", file=file, row=row, column="value", value=plain(value))
     if series.startswith("cz_") and value < 50:
