@@ -32,6 +32,7 @@ def price(
     end: date | str | None = None,
     booked: date | str | None = None,
     incremental: bool = False,
+    category: str | None = None,
     tariffs: Places = (),
     indices: Places = (),
 ) -> Quote:
@@ -50,6 +51,7 @@ def price(
         end,
         booked,
         incremental,
+        category,
     )
     return quote(request, _rulebook(tariffs, indices), explain=True)
 

@@ -4,7 +4,7 @@ from datetime import date
 from fractions import Fraction
 
 from auction.errors import InputError, Place
-from auction.market.gasdays import DAY, Month, day_count, hours_in
+from auction.market.gasdays import DAY, Month, day_count, days_in_year, hours_in
 from auction.market.names import Vocabulary
 
 PRODUCTS = Vocabulary(
@@ -32,6 +32,12 @@ def period_around(product: str, start: date, day: date) -> tuple[date, date]:
     length = MONTHS_IN[product]
     first = Month.of(start) + (Month.of(day) - Month.of(start)) // length * length
     return first.first, (first + (length - 1)).last
+
+
+def share_of_year(product: str, first: date, last: date, hours: int | None) -> Fraction:
+    if product == "year":
+        return Fraction(1)
+    return Fraction(hours or 24 * day_count(first, last), 24 * days_in_year(first.year))
 
 
 def periods_through(product: str, start: date, day: date) -> Fraction:

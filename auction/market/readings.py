@@ -57,6 +57,8 @@ READINGS = {
     "to at most the whole booking.",
     "plinovodi-interest": "Interest is simple, by the day over the days of its year, through the day of payment.",
     "tar-refund": "The refund is on all the capacity that was booked, however deep the cut, and has no cap.",
+    "bundle-rate": "A side in another currency converts at the last rate published before the auction starts, by "
+    "preference the European Central Bank's. A rate more than 7 days older than the auction is refused.",
     "bundle-conversion": "A price in another currency or unit is converted exactly, and rounded to 10 decimals "
     "only if its decimals never end.",
 }

@@ -6,7 +6,7 @@ from datetime import date
 
 from auction.errors import Fault, Findings, InputError
 from auction.market.products import FIRMNESS
-from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, quote
+from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, further_columns, quote
 from auction.pricing.rulebook import Rulebook
 from auction.tables.cells import Cells
 from auction.tables.columns import Day, Flag, Number, Text
@@ -25,6 +25,7 @@ COLUMNS = (
     Day("end", optional=True),
     Day("booked", optional=True),
     Flag("incremental", optional=True),
+    Text("category", optional=True),
 )
 
 
@@ -57,7 +58,7 @@ def quote_sheet(
             records.append(answer)
     flagged = ("interruptible",) * any(record.get("interruptible") for record in records)
     totals = TOTAL_COLUMNS * any(table.typed("capacity", row) for row in range(len(rows)))
-    return records, (*REQUEST_COLUMNS, *PRICE_COLUMNS, *flagged, *totals, "notes")
+    return records, (*REQUEST_COLUMNS, *PRICE_COLUMNS, *flagged, *totals, "notes", *further_columns(records))
 
 
 def _request(cells: Cells, as_of: date | None, interruptible: bool) -> Request:
@@ -77,4 +78,5 @@ def _request(cells: Cells, as_of: date | None, interruptible: bool) -> Request:
         end=cells.day("end"),
         booked=cells.day("booked"),
         incremental=cells.flag("incremental"),
+        category=cells.text("category"),
     )

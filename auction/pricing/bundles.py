@@ -13,9 +13,9 @@ from pydantic import Field, model_validator
 from auction.errors import InputError
 from auction.exact.derivation import SILENT, Trace
 from auction.exact.numbers import ending
-from auction.indices.series import missing
 from auction.market.gasdays import iso_day
 from auction.market.units import daily
+from auction.pricing.exchange import rate_for
 from auction.pricing.method import Offer, per_unit
 from auction.pricing.prices import PricedSide, Prices
 from auction.pricing.quotes import Request, argument, offer_of, optional_day, reserve_of
@@ -33,6 +33,7 @@ class Side(Strict):
     operator: Name
     point: Name | None = None
     direction: Name | None = None
+    category: Name | None = Field(None, description="Of the capacity, where the side's tariff has any.")
     share: Amount | None = Field(None, description="Of the premium, from 0 to 1. By default an equal share.")
     reserve_price: Amount | None = None
     large_step: Amount | None = None
@@ -117,11 +118,12 @@ def price_sides(
             raise error.at(column=f"sides.{position}") from None
         rate = Fraction(1)
         if len(sides) > 1 and found.currency != BUNDLE_CURRENCY:
-            series, day = f"eur_{found.currency.lower()}", as_of or start
-            if not (latest := rulebook.indices.latest(series, day)):
-                raise missing(series, day, " or any day before it")
-            rate = latest.value
-            trace.note(f"Exchange rate of {latest.period}", rate, unit=f"{found.currency}/{BUNDLE_CURRENCY}")
+            latest, note = rate_for(found.currency, product, start, as_of, rulebook.indices)
+            rate, found = latest.value, replace(found, notes=(*found.notes, *filter(None, [note])))
+            unit_of_rate = f"{found.currency}/{BUNDLE_CURRENCY}"
+            trace.note(
+                f"Exchange rate of {latest.period}", rate, latest.series, unit=unit_of_rate, reading="bundle-rate"
+            )
         priced.append(replace(found, share=share, exchange_rate=rate))
     _check_pair(priced)
     bundle = Bundle(tuple(priced), BUNDLE_CURRENCY if len(sides) > 1 else priced[0].currency, unit)
@@ -133,7 +135,8 @@ def price_sides(
 
 
 def _ours(side: Side, product: Request, unit: str, rulebook: Rulebook, trace: Trace) -> BundleSide:
-    offer = offer_of(Request(**vars(product) | side.model_dump(include={"operator", "point", "direction"})), rulebook)
+    own = side.model_dump(include={"operator", "point", "direction", "category"})
+    offer = offer_of(Request(**vars(product) | own), rulebook)
     reserve, indicative = reserve_of(offer, rulebook, trace, indicative=product.as_of is not None)
     factor, currency = per_unit(reserve.decision, offer.hours, unit), offer.operator.currency
     price = ending(reserve.price * factor)
@@ -162,5 +165,7 @@ def _check_pair(sides: Sequence[BundleSide]) -> None:
     offers = [side.offer for side in sides if side.offer]
     if not offers:
         raise InputError("no side is one that we settle", "Leave out the reserve_price of ours", column="sides")
-    if len(offers) == 2 and (offers[0].direction == offers[1].direction or offers[0].operator is offers[1].operator):
+    if len(offers) == 2 and (
+        offers[0].direction == offers[1].direction or len({each.operator.name for each in offers}) == 1
+    ):
         raise InputError("a bundle is one operator's exit and another's entry", "Correct a side", column="sides")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from itertools import groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from auction.errors import MissingIndex, NoDecision
 from auction.exact.derivation import SILENT, Trace
@@ -15,8 +15,9 @@ from auction.indices.series import Indices
 from auction.market.gasdays import DAY, Month, day_count
 from auction.market.units import share_of_day
 from auction.pricing.method import Holding, Rate, priced_per_daily
-from auction.pricing.methods import method_of
+from auction.pricing.methods import governed, method_of
 from auction.tariffs.catalogue import Operator
+from auction.tariffs.marks import Mark, weakest
 
 Priced = TypeVar("Priced")
 
@@ -29,8 +30,8 @@ def stretches(operator: Operator, first: date, last: date) -> Iterator[tuple[dat
         first = end + DAY
 
 
-def accrued(holding: Holding, first: date, last: date, indices: Indices, trace: Trace) -> Fraction:
-    """What those gas days carry, in the currency, for one unit of the tariff's capacity."""
+def accrued(holding: Holding, first: date, last: date, indices: Indices, trace: Trace) -> tuple[Fraction, Mark]:
+    """What those gas days carry, in the currency, for one unit of the tariff's capacity, and how well that is known."""
     rate_on, total = method_of(holding.operator).rate, Fraction(0)
     priced = [(a, b, rate_on(holding, a, a, indices, trace)) for a, b in stretches(holding.operator, first, last)]
     for rate, alike in groupby(priced, key=lambda stretch: stretch[2]):
@@ -40,7 +41,7 @@ def accrued(holding: Holding, first: date, last: date, indices: Indices, trace: 
         formula = f"{{price}} × {days} ÷ {rate.days} days" + " ÷ 100" * (rate.decision.coin != 1)
         unit = f"{rate.decision.currency}/({rate.decision.capacity_unit})"
         trace.note(f"Share of {spans[0][0]} to {spans[-1][1]}", rate.daily * days, formula, price=rate.price, unit=unit)
-    return total
+    return total, weakest(*(rate.basis for _, _, rate in priced))
 
 
 def last_priceable(operator: Operator, day: date, price_on: Callable[[date], Priced]) -> tuple[date, Priced]:
@@ -62,38 +63,50 @@ class Cost:
     capacity: Fraction
     neutrality: Fraction
     indicative: bool
+    basis: Mark
 
 
-def _rated(holding: Holding, indices: Indices, trace: Trace) -> Iterator[tuple[date, date, Rate, bool]]:
-    """Each stretch with its rate, and whether that is only the last one known."""
-    rate_on, horizon = method_of(holding.operator).rate, None
-    for first, last in stretches(holding.operator, holding.start, holding.end):
+class _Stretch(NamedTuple):
+    first: date
+    last: date
+    regime: Operator
+    rate: Rate
+    indicative: bool  # whether the rate is only the last one known
 
-        def priced(on: date, day: date = first, trace: Trace = SILENT) -> Rate:
-            return rate_on(holding, day, on, indices, trace)
 
-        on, rate = last_priceable(holding.operator, horizon or first, priced)
+def _rated(holding: Holding, indices: Indices, trace: Trace) -> Iterator[_Stretch]:
+    """Days under another currency cannot be added to the rest, so they carry the last rate before them."""
+    whole, own, horizon = holding.operator.whole, holding, None
+    for first, last in stretches(whole, holding.start, holding.end):
+        if (now := governed(holding, first)).operator.currency == holding.operator.currency:
+            own = now
+
+        def priced(on: date, day: date = first, own: Holding = own, trace: Trace = SILENT) -> Rate:
+            return method_of(own.operator).rate(own, day, on, indices, trace)
+
+        on, rate = last_priceable(own.operator, first if first in whole.changes else horizon or first, priced)
         horizon = on if on != first else None
-        yield first, last, rate if trace is SILENT else priced(on, trace=trace), on != first
+        yield _Stretch(first, last, own.operator, rate if trace is SILENT else priced(on, trace=trace), on != first)
 
 
 def cost(holding: Holding, daily: Fraction, indices: Indices, trace: Trace = SILENT) -> Cost:
     """The capacity and neutrality that `daily` MWh/d will be billed, rounded as the statements will round them."""
-    method, rated = method_of(holding.operator), list(_rated(holding, indices, trace))
-    capacity: dict[int | Month, Fraction] = defaultdict(Fraction)
+    rated = list(_rated(holding, indices, trace))
+    capacity: dict[tuple[int | Month, Operator], Fraction] = defaultdict(Fraction)
     neutrality: dict[Month, Fraction] = defaultdict(Fraction)
-    for first, last, rate, _ in rated:
-        days, month = day_count(first, last), Month.of(first)
+    for first, last, regime, rate, _ in rated:
+        method, days, month = method_of(regime), day_count(first, last), Month.of(first)
         priced = daily * priced_per_daily(rate.decision, holding.hours)
-        capacity[first.year if method.instalments else month] += rate.daily * days * priced
+        capacity[first.year if method.instalments else month, regime] += rate.daily * days * priced
         allocated = holding.booked or holding.term_start
         levied = sum(method.neutrality(rate.decision, holding.point, allocated, first + DAY * n) for n in range(days))
         neutrality[month] += levied * daily * share_of_day(holding.hours)
     details = {"places": 2, "unit": holding.operator.currency}
-    for billed, amount in capacity.items():
+    for (billed, _), amount in capacity.items():
         formula = "each gas day's share of the rate × the capacity = {exact}"
         trace.note(f"Capacity in {billed}", rounded(amount, 2), formula, exact=amount, **details)
-    return Cost(rated[0][2], _billed(capacity.values()), _billed(neutrality.values()), indicative=rated[-1][3])
+    indicative, basis = any(each.indicative for each in rated), weakest(*(each.rate.basis for each in rated))
+    return Cost(rated[0].rate, _billed(capacity.values()), _billed(neutrality.values()), indicative, basis)
 
 
 def _billed(amounts: Iterable[Fraction]) -> Fraction:

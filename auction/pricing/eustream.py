@@ -215,7 +215,8 @@ def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     trace.note("Starting bid", price, "{a} × {b}", a=initial, b=duration, places=places, unit=decision.unit, cite=cite)
     auctioned = offer.point in decision.starting_bid.auctioned
     notes = () if auctioned else (f"{decision.number} prescribes no auction here.",)
-    return Reserve(decision, price, platform_places=decision.rounding.platform_places, notes=notes)
+    places, basis = decision.rounding.platform_places, decision.mark_of("rates", "duration")
+    return Reserve(decision, price, platform_places=places, notes=notes, basis=basis)
 
 
 def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace) -> Rate:
@@ -234,7 +235,8 @@ def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace)
         trace,
     )
     rate = indexed(decision, "Final rate", rate, range(year + 1, on.year + 1), indices, trace)
-    return Rate(decision, rate, days_sharing(holding.product, holding.term_start, holding.term_end, day.year))
+    days = days_sharing(holding.product, holding.term_start, holding.term_end, day.year)
+    return Rate(decision, rate, days, decision.mark_of("rates", "duration"))
 
 
 def note_group(decision: Tariff, group: object, capacity: object, trace: Trace) -> None:
@@ -242,4 +244,16 @@ def note_group(decision: Tariff, group: object, capacity: object, trace: Trace) 
     trace.note("Tariff group", group, formula, capacity=capacity, cite=decision.cite("groups"))
 
 
-METHOD = Method(_reserve, _rate, neutrality=neutrality_rate, joins=joins, hourly_prices=False)
+def _keeps(holding: Holding) -> bool:
+    """As `governing` chooses."""
+    regime = holding.operator
+    if holding.tariff:
+        return any(each.id == holding.tariff for each in regime.decisions)
+    if holding.booked and _by_conclusion(regime, holding.booked):
+        return True
+    return regime.whole.on(holding.term_start) is regime and any(
+        each.covers(holding.term_start) for each in regime.known
+    )
+
+
+METHOD = Method(_reserve, _rate, neutrality=neutrality_rate, joins=joins, keeps=_keeps, hourly_prices=False)

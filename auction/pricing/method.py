@@ -1,7 +1,7 @@
 """What a pricing method is asked, and what it answers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache
@@ -12,6 +12,7 @@ from auction.indices.series import Indices
 from auction.market.products import JOINING
 from auction.market.units import MWH_PER_DAY, VOLUME, daily, share_of_day
 from auction.tariffs.catalogue import Operator
+from auction.tariffs.marks import PUBLISHED, Mark
 from auction.tariffs.schema.common import Decision
 
 
@@ -26,6 +27,7 @@ class Offer:
     start: date
     hours: int | None
     interruptible: bool
+    category: str = field(default="", kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Reserve:
     platform_price: Fraction | None = None  # only where it is not the price in other units
     platform_places: int | None = None
     notes: tuple[str, ...] = ()
+    basis: Mark = PUBLISHED
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,7 @@ class Rate:
     decision: Decision
     price: Fraction
     days: int
+    basis: Mark = PUBLISHED
 
     @property
     def daily(self) -> Fraction:
@@ -85,6 +89,7 @@ class Method:
     check: Callable[[Operator, str, str, bool], None] = _any_standard_product
     neutrality: Callable[[Decision, str, date, date], Fraction] = lambda *_: Fraction(0)  # (…, point, allocated, day)
     joins: Callable[[Operator, str, str, date | None, date], bool] = _years_and_quarters  # into a contract's term
+    keeps: Callable[[Holding], bool] = lambda holding: False  # a contract, after another method has taken over
     instalments: bool = True
     hourly_prices: bool = True  # whether a within-day platform price grows with the hours
     sites: bool = False  # whether a domestic point stands for many sites

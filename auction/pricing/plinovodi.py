@@ -9,11 +9,12 @@ from auction.errors import InputError
 from auction.exact.derivation import Trace
 from auction.exact.numbers import rounded
 from auction.indices.series import Indices
-from auction.market.gasdays import day_count, days_in_year, hours_in
+from auction.market.gasdays import Month, day_count, days_in_year, hours_in
 from auction.market.products import period_around
 from auction.pricing.method import Holding, Method, Offer, Rate, Reserve, note_gaps, platform_factor
 from auction.revisions import corrected
 from auction.tariffs.catalogue import Operator
+from auction.tariffs.marks import Mark, marked, weakest
 from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.plinovodi import Seasonal, Tariff
 
@@ -47,7 +48,26 @@ def seasonal_table(decision: Tariff, day: date, as_of: date | None) -> tuple[Sea
                 amendment.seasonal,
                 f"{decision.number}, {amendment.seasonal.paragraph}, as amended by {amendment.number}",
             )
-    return decision.seasonal, decision.cite("seasonal")
+    return stated(decision.seasonal), decision.cite("seasonal")
+
+
+def _seasonal_factor(decision: Tariff, product: str, day: date, as_of: date | None) -> tuple[Fraction, str, Mark]:
+    """With its source."""
+    for single in decision.single_months:
+        if Month.of(single.month_of) == Month.of(day) and (factor := getattr(single, product)) is not None:
+            return factor, marked(single.paragraph, single.mark), single.mark
+    if not decision.seasonal:
+        raise decision.lacks(f"the seasonal factor of the {product} product for {Month.of(day)}")
+    table, cite = seasonal_table(decision, day, as_of)
+    return getattr(table, product)[day.month - 1], cite, table.mark
+
+
+def _basis(decision: Tariff, offer: Offer, day: date) -> Mark:
+    if offer.product == "year":
+        return decision.rates.mark
+    product = "day" if offer.product == "day_ahead" else offer.product
+    seasonal = _seasonal_factor(decision, product, day, offer.operator.as_of)[2]
+    return weakest(decision.mark_of("rates", "multipliers"), seasonal)
 
 
 def short_term_factors(decision: Tariff, product: str, day: date, as_of: date | None, trace: Trace) -> list[Fraction]:
@@ -59,8 +79,10 @@ def short_term_factors(decision: Tariff, product: str, day: date, as_of: date | 
         factor = stated(decision.day_ahead).factor
         trace.note("Day-ahead factor", factor, cite=decision.cite("day_ahead"))
         return [*short_term_factors(decision, "day", day, as_of, trace), factor]
-    table, cite = seasonal_table(decision, day, as_of)
-    multiplier, seasonal = getattr(decision.multipliers, product), getattr(table, product)[day.month - 1]
+    multiplier, (seasonal, cite, _) = (
+        getattr(decision.multipliers, product),
+        _seasonal_factor(decision, product, day, as_of),
+    )
     reading = "plinovodi-within-day" if product == "within_day" else None
     trace.note("Multiplier", multiplier, cite=decision.cite("multipliers"), reading=reading)
     trace.note(f"Seasonal factor for month {day.month}", seasonal, cite=cite)
@@ -105,8 +127,9 @@ def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     price, reading = rounded(unrounded, rule.places), f"plinovodi-rounded-{rule.reading}"
     details = {"places": rule.places, "unit": decision.unit, "cite": decision.cite("rounding"), "reading": reading}
     trace.note("Reserve price", price, "{exact}", exact=unrounded, **details)
+    basis = _basis(decision, offer, offer.start)
     if not offer.hours:
-        return Reserve(decision, price)
+        return Reserve(decision, price, basis=basis)
     to_platform = platform_factor(decision, None)
     hour = rounded(to_platform * unrounded / offer.hours, rule.platform_hour_places)
     formula = f"{{factor}} × {{exact}} ÷ {offer.hours}"
@@ -118,12 +141,13 @@ def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
         exact=unrounded,
         places=rule.platform_hour_places,
     )
-    return Reserve(decision, price, platform_price=hour * offer.hours)
+    return Reserve(decision, price, platform_price=hour * offer.hours, basis=basis)
 
 
 def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace) -> Rate:
     decision, days = cast(Tariff, holding.operator.covering(on, holding.tariff)), _priced_days(holding, day)
-    return Rate(decision, _period_price(decision, holding, day, on.year, days, trace), days)
+    price = _period_price(decision, holding, day, on.year, days, trace)
+    return Rate(decision, price, days, _basis(decision, holding, day))
 
 
 METHOD = Method(_reserve, _rate, _check, instalments=False, sites=True)

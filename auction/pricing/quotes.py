@@ -1,6 +1,6 @@
 """One quote: a request in the user's words, and its reserve price."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import date
 from decimal import Decimal
@@ -15,9 +15,10 @@ from auction.market.products import DIRECTIONS, PRODUCTS, check_hours, check_sta
 from auction.market.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
 from auction.pricing.cost import cost, last_priceable
 from auction.pricing.method import Holding, Offer, Reserve, check_unit, platform_factor
-from auction.pricing.methods import has_sites, method_of
+from auction.pricing.methods import governed, has_sites, method_of
 from auction.pricing.rulebook import Rulebook
 from auction.tables.columns import FLAGS
+from auction.tariffs.marks import PUBLISHED, Mark, caution, weakest
 
 REQUEST_COLUMNS = ("operator", "point", "direction", "product", "start", "hours", "as_of")
 PRICE_COLUMNS = (
@@ -45,6 +46,7 @@ class Request:
     end: date | str | None = None
     booked: date | str | None = None
     incremental: bool = False
+    category: str | None = None
 
 
 _FIELDS = {"explain", *(field.name for field in fields(Request))}
@@ -76,6 +78,8 @@ class Quote:
     total: Decimal | None = None
     total_indicative: bool | None = None
     derivation: tuple[Step, ...] = ()
+    category: str | None = None
+    basis: Mark = PUBLISHED  # the least known of the figures that it rests on
 
     def record(self) -> dict[str, object]:
         return vars(self) | {
@@ -83,6 +87,14 @@ class Quote:
             "notes": " ".join(self.notes),
             "derivation": list(map(vars, self.derivation)),
         }
+
+
+def further_columns(records: Sequence[Mapping[str, object]]) -> tuple[str, ...]:
+    """Those that only some answers need."""
+    categorised = any(each.get("category") for each in records)
+    return ("category",) * categorised + ("basis",) * any(
+        each.get("basis") not in (None, PUBLISHED) for each in records
+    )
 
 
 def argument(name: str, parse: Callable[[Given], Parsed], value: Given) -> Parsed:
@@ -120,10 +132,11 @@ def offer_of(request: Request, rulebook: Rulebook) -> Offer:
     product = argument("product", PRODUCTS, request.product)
     start = argument("start", iso_day, request.start)
     operator.check_direction(point, direction)
-    method_of(operator).check(operator, point, product, request.interruptible)
+    regime, category = operator.on(start), operator.category(request.category or "")
+    method_of(regime).check(regime, point, product, request.interruptible)
     check_start(product, start)
     check_hours(product, start, request.hours)
-    return Offer(operator, point, direction, product, start, request.hours, request.interruptible)
+    return Offer(regime, point, direction, product, start, request.hours, request.interruptible, category=category)
 
 
 def reserve_of(offer: Offer, rulebook: Rulebook, trace: Trace, *, indicative: bool) -> tuple[Reserve, bool]:
@@ -132,8 +145,11 @@ def reserve_of(offer: Offer, rulebook: Rulebook, trace: Trace, *, indicative: bo
     if indicative:
         on, _ = last_priceable(offer.operator, on, lambda day: reserve_on(offer, day, rulebook.indices, SILENT))
     reserve = reserve_on(offer, on, rulebook.indices, trace)
+    reserve.decision.category(offer.category)
     note = reserve.decision.points[offer.point].note
-    notes = (note,) if note else ()
+    notes: tuple[str, ...] = (note,) if note else ()
+    if reserve.basis != PUBLISHED:
+        notes += (caution("The price", reserve.basis),)
     if on != offer.start:
         late = f"Indicative: this is the price for {on.year}, the last that the published figures reach."
         return replace(reserve, notes=(*notes, *reserve.notes, late)), True
@@ -187,6 +203,8 @@ def quote(request: Request, rulebook: Rulebook, *, explain: bool = False) -> Quo
         indicative=indicative,
         currency=decision.currency,
         notes=reserve.notes,
+        category=offer.category or None,
+        basis=reserve.basis,
     )
     if holding:
         found = _with_total(found, request, holding, reserve, rulebook, trace)
@@ -202,9 +220,10 @@ def _holding_of(request: Request, offer: Offer) -> Holding | None:
         return None
     end = last_day(offer.product, offer.start, optional_day("end", request.end))
     booked = optional_day("booked", request.booked or request.as_of)
-    return Holding(
+    holding = Holding(
         **vars(offer), end=end, term_start=offer.start, term_end=end, booked=booked, incremental=request.incremental
     )
+    return governed(holding, offer.start)
 
 
 def _with_total(
@@ -223,8 +242,11 @@ def _with_total(
         "The total leaves out the factors of the site, which a settlement applies.": offer.direction == "exit"
         and has_sites(offer.operator, offer.point),
     }
+    if (basis := weakest(found.basis, whole.basis)) != found.basis:
+        notes[caution("The total", basis)] = True
     return replace(
         found,
+        basis=basis,
         final_rate=decimal(whole.rate.price),
         total=decimal(whole.capacity, 2),
         total_indicative=whole.indicative,

@@ -16,6 +16,8 @@ from auction.tables.validation import validated
 from auction.tariffs.methods import METHODS, SCHEMAS
 from auction.tariffs.schema.common import Decision
 
+Content = dict[str, Any]  # as tomllib gives it
+
 
 @dataclass(frozen=True, eq=False)
 class TariffFile:
@@ -23,7 +25,7 @@ class TariffFile:
 
     name: str
     text: str
-    content: dict[str, Any]  # as tomllib gives it
+    content: Content
 
     @cached_property
     def decision(self) -> Decision:
@@ -35,6 +37,38 @@ class TariffFile:
             return validated(SCHEMAS[method], self.content | {"method": method})
         except InputError as error:
             raise error.at(file=self.name) from None
+
+    def members(self) -> list["TariffFile"]:
+        """Itself, or a decision for each of its `operators`, whose own keys join the ones that they share."""
+        if "operators" not in self.content:
+            return [self]
+        shared = {key: value for key, value in self.content.items() if key != "operators"}
+        operators, suffix = self.content["operators"], str(shared.get("id", "")).rpartition("-")[2]
+        if not (
+            isinstance(operators, dict) and operators and all(isinstance(each, dict) for each in operators.values())
+        ):
+            raise InputError(
+                "needs a table for each operator", "Write [operators.NAME]", file=self.name, column="operators"
+            )
+        return [
+            TariffFile(self.name, self.text, _joined(shared, own) | {"id": f"{name}-{suffix}", "operator": name})
+            for name, own in operators.items()
+        ]
+
+    def checked_id(self) -> str:
+        """Once all of it is known to be valid."""
+        ids = [each.decision.id for each in self.members()]
+        return str(self.content.get("id") or ids[0])
+
+
+def _joined(shared: Content, own: Content) -> Content:
+    found = shared | own
+    for key in shared.keys() & own.keys():
+        if isinstance(shared[key], list) and isinstance(own[key], list):
+            found[key] = shared[key] + own[key]
+        elif isinstance(shared[key], dict) and isinstance(own[key], dict):
+            found[key] = shared[key] | own[key]
+    return found
 
 
 @lru_cache(maxsize=64)

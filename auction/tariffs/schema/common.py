@@ -1,6 +1,6 @@
 """What every decision says, whatever its method."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -9,11 +9,12 @@ from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
 from auction import limits
-from auction.errors import InputError
+from auction.errors import InputError, NoDecision
 from auction.exact.numbers import exact
 from auction.market.gasdays import DAY, within_limits
-from auction.market.names import own_name
+from auction.market.names import Vocabulary, own_name
 from auction.market.units import platform_unit
+from auction.tariffs.marks import PUBLISHED, Mark, marked, weakest
 
 
 def _figure(value: object) -> Fraction:
@@ -48,6 +49,9 @@ Slug = Annotated[str, Field(pattern=r"^[a-z0-9]+([-_.][a-z0-9]+)*$", max_length=
 Product = Literal["year", "quarter", "month", "day", "within_day"]
 ByMonth = Annotated[list[Figure], Field(min_length=12, max_length=12)]
 Rate = TypeVar("Rate")
+# Where several cover a day, the earliest of these counts: a regulator's whole decision, an operator's prices as a
+# platform publishes them, and the few figures of a decision that we could find.
+Kind = Literal["decision", "publication", "extract"]
 
 
 class Model(BaseModel):
@@ -57,6 +61,7 @@ class Model(BaseModel):
 
 class Section(Model):
     paragraph: Name
+    mark: Mark = PUBLISHED
 
 
 Stated = TypeVar("Stated", bound=Section)
@@ -83,6 +88,7 @@ class Point(Model):
     aliases: list[Name] = []
     note: str | None = None
     domestic: bool = False
+    storage: bool = False
 
 
 class Rates(Section, Generic[Rate]):
@@ -96,8 +102,11 @@ class Rates(Section, Generic[Rate]):
     def firm(self, direction: str) -> dict[str, Rate]:
         return self.entry if direction == "entry" else self.exit
 
+    def interruptible(self, direction: str) -> dict[str, Rate]:
+        return self.interruptible_entry if direction == "entry" else self.interruptible_exit
+
     def at(self, point: str, direction: str, interruptible: bool = False) -> Rate:
-        own = self.interruptible_entry if direction == "entry" else self.interruptible_exit
+        own = self.interruptible(direction)
         return own[point] if interruptible and point in own else self.firm(direction)[point]
 
     def each(self) -> Iterator[tuple[str, str, Rate]]:
@@ -111,8 +120,11 @@ class Decision(Model):
     method: str
     number: Name
     title: str = ""
+    kind: Kind = "decision"
     operator_name: Name | None = None
+    operator_aliases: list[Name] = []
     operator_eic: Name | None = None
+    entsog_key: Name | None = None
     published: Day | None = None
     valid_from: Day
     valid_to: Day
@@ -123,6 +135,8 @@ class Decision(Model):
     rates: Rates[Any]  # each method narrows it
     premium: Section
     invoice: InvoiceTerms | None = None
+    categories: list[Name] = []  # of capacity; the first is the default
+    lacking: dict[str, Name] = {}  # from a section, or "POINT DIRECTION", to the figure that we do not have
 
     def __hash__(self) -> int:
         return hash(self.id)
@@ -173,21 +187,65 @@ class Decision(Model):
         return {self.valid_from, self.valid_to + DAY}
 
     def cite(self, section: str) -> str:
-        return f"{self.number}, {getattr(self, section).paragraph}"
+        stated = getattr(self, section)
+        return marked(f"{self.number}, {stated.paragraph}", stated.mark)
+
+    def mark_of(self, *sections: str) -> Mark:
+        return weakest(*(each.mark for name in sections if (each := getattr(self, name, None))))
+
+    def lacks(self, figure: str) -> NoDecision:
+        remedy = f"Add it to a copy of `gascap tariffs show {self.id}`, or {how_to_fetch(self.entsog_key)}"
+        return NoDecision(f"gascap does not have {figure} under {self.id}", remedy)
+
+    def check_known(self, section: str) -> None:
+        """A charge whose figures we lack must not pass for one that the decision does not have."""
+        if section in self.lacking and not getattr(self, section, None):
+            raise self.lacks(self.lacking[section])
+
+    def points_at(self, direction: str) -> Collection[str]:
+        return self.rates.firm(direction)
+
+    def priced_days(self, point: str) -> list[tuple[date, date, Mark]]:
+        """The stretches in which the point has a yearly price, and how well each is known."""
+        return [(self.valid_from, self.valid_to, self.rates.mark)]
+
+    def category(self, text: str) -> str:
+        """In its one spelling. A blank is the default."""
+        if not self.categories and text:
+            problem = f"{self.id} has no categories of capacity"
+            raise InputError(problem, "Leave it blank", column="category", value=text)
+        try:
+            return text and Vocabulary("category", dict.fromkeys(self.categories, ()))(text)
+        except InputError as error:
+            raise error.at(column="category") from None
 
     def require(self, section: str) -> None:
         """For an optional section, where the input calls for its charge."""
+        self.check_known(section)
         if not getattr(self, section):
             raise InputError(f"{self.id} has no [{section}] section", "Add it to the tariff file, or remove the row")
 
     def check_point(self, point: str, direction: str) -> None:
-        if point not in self.rates.firm(direction):
-            remedy = f"Its {direction} points are: {', '.join(self.rates.firm(direction))}"
+        if point not in self.points_at(direction):
+            if figure := self.lacking.get(f"{point} {direction}"):
+                raise self.lacks(figure)
+            remedy = f"Its {direction} points are: {', '.join(self.points_at(direction))}"
             raise InputError(f"{self.id} has no {direction} at this point", remedy, column="point", value=point)
 
     def gaps(self, day: date, charge: str, as_of: date | None) -> list[str]:
         """The amendments that may touch a charge on that day, and whose text we lack."""
         return []
 
+    def stated_multipliers(self) -> Iterator[tuple[str, Fraction]]:
+        """Each short product's, for a check against the network code's bounds."""
+        stated = vars(getattr(self, "multipliers", Model()))
+        return ((name, each) for name, each in stated.items() if isinstance(each, Fraction) and name != "year")
+
     def warnings(self) -> list[str]:
         return []
+
+
+def how_to_fetch(entsog_key: str | None, day: date | None = None) -> str:
+    days = f"--from {day} --to {day}" if day else "--from DAY --to DAY"
+    fetch = f"`gascap fetch entsog-tariffs --operator {entsog_key or 'KEY'} {days}`"
+    return f"get the published prices with {fetch} and keep them with `gascap tariffs add tariffs`"

@@ -1,9 +1,12 @@
 """A decision under NET4GAS's method: one yearly charge, a duration factor, price steps and a fixed price."""
 
+from datetime import date
+from fractions import Fraction
 from typing import Literal
 
 from auction.tariffs.schema.common import (
     Count,
+    Day,
     Decision,
     Figure,
     Places,
@@ -25,7 +28,14 @@ class ByProduct(Section):
     within_day: Figure
 
 
-class Duration(ByProduct):
+class Duration(Section):
+    """Each product's share of a year. One that is not stated is its days ÷ those of the calendar year."""
+
+    year: Figure = Fraction(1)
+    quarter: Figure | None = None
+    month: Figure | None = None
+    day: Figure | None = None
+    within_day: Figure | None = None
     reading: Literal["energy", "whole_day"] = "energy"
 
 
@@ -59,8 +69,16 @@ class Renomination(Section):
     revenue_share: Share
 
 
+class LaterRates(Rates[Figure]):
+    """A later decision's charges for some of the points. Its `paragraph` is its whole citation."""
+
+    published: Day | None = None
+    valid_from: Day
+
+
 class Tariff(Decision):
     rates: Rates[Figure]
+    later_rates: list[LaterRates] = []
     duration: Duration
     multipliers: ByProduct
     rounding: Rounding
@@ -69,6 +87,9 @@ class Tariff(Decision):
     interruption: Interruption | None = None
     commodity: Commodity | None = None
     renomination: Renomination | None = None
+
+    def changes(self) -> set[date]:
+        return super().changes() | {each.valid_from for each in self.later_rates}
 
     @property
     def within_day_as_energy(self) -> bool:

@@ -41,6 +41,16 @@ class Seasonal(Section):
     within_day: ByMonth
 
 
+class MonthsFactors(Section):
+    """The seasonal factors of one month, where the whole table is not known."""
+
+    month_of: Day
+    quarter: Figure | None = None
+    month: Figure | None = None
+    day: Figure | None = None
+    within_day: Figure | None = None
+
+
 class PlatformRounding(Rounding):
     platform_hour_places: Places | None = None
     reading: Literal["once", "each"] = "once"
@@ -121,7 +131,8 @@ class Amendment(Model):
 class Tariff(Decision):
     rates: Rates[ByYear]
     multipliers: Multipliers
-    seasonal: Seasonal
+    seasonal: Seasonal | None = None
+    single_months: list[MonthsFactors] = []
     rounding: PlatformRounding
     capacity: Section
     minimum_premium: Section | None = None
