@@ -47,7 +47,7 @@ class Sale:
             given = getattr(self.auction, name)
             step = self.bundle.summed(name) if given is None else given
             if not step:
-                problem = "not every side has price steps" if step is None else "a step must be above 0"
+                problem = "gascap does not have every side's price steps" if step is None else "a step must be above 0"
                 raise InputError(problem, "Give large_step and small_step in the auction", column=name)
             found.append(step)
         if found[1] > found[0]:

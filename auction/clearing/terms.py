@@ -1,6 +1,7 @@
 """An auction as its file states it: the terms, and the bidding so far."""
 
 from collections.abc import Mapping, Sized
+from datetime import date
 from itertools import pairwise
 from typing import Annotated, Self
 
@@ -13,7 +14,8 @@ from auction.market.gasdays import DAY
 from auction.market.products import FIRMNESS, MONTHS_IN, PRODUCTS
 from auction.market.units import CAPACITY_UNITS
 from auction.pricing.bundles import Side
-from auction.pricing.quotes import Request
+from auction.pricing.quotes import Request, argument
+from auction.tables.dates import parse_day, shown_order
 from auction.tables.encodings import decode
 from auction.tables.fields import Amount, Day, Name, Strict, one_of, parse_json
 from auction.tables.files import File, PathLike
@@ -90,14 +92,31 @@ class Auction(Strict):
         return self.model_dump(mode="json", exclude_defaults=True)
 
 
-def auction_of(source: PathLike | Mapping[str, object]) -> Auction:
-    """From a file, or from what it would hold."""
+def _with_plain_days(terms: object, order: str | None) -> object:
+    """Its days may be spelt as in a table."""
+    if not isinstance(terms, Mapping):
+        return terms
+    texts = {name: str(terms[name]) for name in ("held", "start") if isinstance(terms.get(name), str | int)}
+    order = order or shown_order(texts.values())
+    days = {name: argument(name, lambda text: _day(text, order), text) for name, text in texts.items()}
+    return {**terms, **days}
+
+
+def _day(text: str, order: str | None) -> date:
+    try:
+        return parse_day(text, order)
+    except InputError as error:
+        raise error.at(value=text) from None
+
+
+def auction_of(source: PathLike | Mapping[str, object], dates: str | None = None) -> Auction:
+    """From a file, or from what it would hold. `dates` is the order of a date like 03/04/2019."""
     name = ""
     try:
         if isinstance(source, Mapping):
-            return validated(Auction, source)
+            return validated(Auction, _with_plain_days(source, dates))
         file = File.read(source, most=limits.SMALL_FILE_BYTES)
         name = file.name
-        return validated(Auction, parse_json(decode(file, Findings())))
+        return validated(Auction, _with_plain_days(parse_json(decode(file, Findings())), dates))
     except InputError as error:
         raise error.at(file=name) from None

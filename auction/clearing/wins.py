@@ -17,7 +17,7 @@ from auction.market.units import MWH_PER_DAY, daily
 from auction.pricing.bundles import BundleSide
 from auction.pricing.cost import cost
 from auction.pricing.method import Holding, Offer
-from auction.pricing.methods import method_of
+from auction.pricing.methods import governed, joins
 from auction.revisions import corrected
 from auction.tables.writer import as_text
 
@@ -67,6 +67,7 @@ class Win:
             "capacity": self.quantity,
             "unit": auction.unit,
             "firmness": auction.firmness,
+            "category": offer.category or None,
             "premium": premium or None,
             "premium_unit": f"{self.side.currency}/({per})" if premium else None,
             "contract": contract_id(auction, offer, self.shipper),
@@ -87,8 +88,8 @@ class Win:
         spans = sorted((date.fromisoformat(row["start"]), date.fromisoformat(row["end"])) for row in others)
         beside = [row for row in others if row["start"] <= str(offer.start) <= row["end"]]
         contracted += sum(exact(row["capacity"]) * daily(row["unit"], None) for row in beside)
-        joins = method_of(offer.operator).joins(offer.operator, offer.product, "", self.auction.held, offer.start)
-        for first, last in [*spans, *reversed(spans)] if joins else ():
+        joining = joins(offer.operator, offer.product, "", self.auction.held, offer.start)
+        for first, last in [*spans, *reversed(spans)] if joining else ():
             if first <= term_end + DAY and last >= term_start - DAY:
                 term_start, term_end = min(term_start, first), max(term_end, last)
         holding = Holding(
@@ -100,7 +101,7 @@ class Win:
             contracted=contracted,
             incremental=includes_new_capacity(self.auction, beside),
         )
-        whole = cost(holding, capacity, indices)
+        whole = cost(governed(holding, offer.start), capacity, indices)
         premium = rounded(self.own_premium * self.quantity, 2)
         return Exposure(
             shipper=self.shipper,
