@@ -1,6 +1,7 @@
 """The routes that need no key and no database."""
 
 import json
+from datetime import date
 from typing import Annotated
 
 from fastapi import APIRouter, Body, Path, Query, Response
@@ -47,6 +48,12 @@ def _months_totalled(request: schemas.QuoteRequest) -> int:
         return max(1, month_count(iso_day(request.start), iso_day(request.end))) if request.end else 1
     except InputError:  # its own answer will say so
         return 1
+
+
+def _move(text: str) -> tuple[date, date]:
+    scheduled, _, held = text.partition(":")
+    calendar.check_move(*(days := (iso_day(scheduled), iso_day(held))))
+    return days
 
 
 def router(rulebooks: Rulebooks, quoter: Quoter) -> APIRouter:
@@ -104,10 +111,23 @@ def router(rulebooks: Rulebooks, quoter: Quoter) -> APIRouter:
         direction: str = "",
         product: Annotated[list[str] | None, Query(description="By default all.")] = None,
         years: Annotated[int, Query(ge=1, le=20, description="The gas years that a yearly auction offers.")] = 5,
+        interruptible: Annotated[bool, Query(description="List the interruptible auctions.")] = False,
+        moved: Annotated[
+            list[str] | None, Query(max_length=100, description="A day that ENTSOG moved, as 2023-02-20:2023-02-13.")
+        ] = None,
     ) -> Response:
         """The auctions held in a period. At a point, each has its reserve price as known on its day."""
         products = [quotes.argument("product", PRODUCTS, each) for each in product or calendar.AUCTIONED]
         place = tuple(filter(None, (operator, point, direction)))
-        return answer(calendar.calendar(first, last, products, years, place, rulebooks.current()))
+        moves = dict(quotes.argument("moved", _move, each) for each in moved or ())
+        rulebook = rulebooks.current()
+        return answer(
+            calendar.calendar(first, last, products, years, place, rulebook, interruptible=interruptible, moved=moves)
+        )
+
+    @routes.get("/points", response_model=list[schemas.PricedPoint])
+    def points(operator: Annotated[str | None, Query(examples=["net4gas"])] = None) -> Response:
+        """The operators, their points, and the days for which each has a price."""
+        return answer(review.points(rulebooks.current().tariffs, operator))
 
     return routes

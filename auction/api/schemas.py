@@ -38,6 +38,7 @@ class QuoteRequest(ProductRequest):
     end: Word | None = Field(None, description="The booking's last gas day. By default one period.")
     booked: Word | None = Field(None, description="The day it is concluded. By default `as_of`.")
     incremental: bool = False
+    category: Word | None = Field(None, description="Of the capacity, where the tariff has any: FZK, bFZK, DZK.")
 
 
 class BundleRequest(ProductRequest):
@@ -89,6 +90,8 @@ class Quote(BaseModel):
     final_rate: Numeral | None = None
     total: Numeral | None = None
     total_indicative: bool | None = None
+    category: str | None = None
+    basis: str = Field("published", description="published, second-hand or inferred: its least known figure.")
     derivation: list[Step] = []
 
 
@@ -107,6 +110,18 @@ class Tariff(BaseModel):
     unit: str
 
 
+class PricedPoint(BaseModel):
+    operator: str = Field(examples=["net4gas"])
+    point: str = Field(examples=["waidhaus-vip"])
+    name: str = Field(examples=["Waidhaus virtual"])
+    eic: str | None
+    directions: str = Field(examples=["entry exit"])
+    valid_from: Date
+    valid_to: Date
+    tariff: str = Field(examples=["net4gas-2019"])
+    basis: str = Field(examples=["published"])
+
+
 class Slot(BaseModel):
     held: Date
     opens: str = Field(examples=["2019-03-18T09:00+01:00"])
@@ -121,6 +136,7 @@ class Slot(BaseModel):
     platform_price: Numeral | None = None
     tariff: str | None = None
     indicative: bool | None = None
+    basis: str | None = None
     error: str | None = None
 
 

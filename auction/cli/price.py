@@ -11,7 +11,16 @@ from auction.exact.derivation import Recorder, Step, as_text
 from auction.market.gasdays import iso_day
 from auction.market.products import PRODUCTS
 from auction.market.units import CAPACITY_UNITS
-from auction.pricing.quotes import PRICE_COLUMNS, REQUEST_COLUMNS, TOTAL_COLUMNS, Request, argument, optional_day, quote
+from auction.pricing.quotes import (
+    PRICE_COLUMNS,
+    REQUEST_COLUMNS,
+    TOTAL_COLUMNS,
+    Request,
+    argument,
+    further_columns,
+    optional_day,
+    quote,
+)
 from auction.tables import writer
 from auction.tables.files import File
 
@@ -38,25 +47,28 @@ def price(
     end: Annotated[str | None, Option(help="The booking's last gas day. By default one period.", metavar="DAY")] = None,
     booked: Annotated[str | None, Option(help="When it is concluded. By default --as-of.", metavar="DAY")] = None,
     incremental: Annotated[bool, Option("--incremental", help="It includes incremental capacity.")] = False,
+    category: Annotated[str | None, Option(help="Of the capacity, such as FZK, bFZK or DZK.")] = None,
     bundle: Annotated[
-        str | None, Option(help="The other side: OPERATOR:POINT:DIRECTION, or NAME=PRICE[,LARGE,SMALL] in EUR.")
+        str | None,
+        Option(help="The other side: OPERATOR:POINT:DIRECTION[:CATEGORY], or NAME=PRICE[,LARGE,SMALL] in EUR."),
     ] = None,
 ) -> None:
     """Quote a reserve price, or a file of them."""
     if file:
-        if any((operator, hours, capacity, unit, end, booked, incremental, bundle)):
+        if any((operator, hours, capacity, unit, end, booked, incremental, category, bundle)):
             raise InputError("--file takes the place of a single request", "Give the rest as columns of the file")
         _from_file(shared, file, explain, optional_day("as_of", as_of), interruptible)
         return
     if not (operator and point and direction and product and start):
         raise InputError("a quote needs OPERATOR POINT DIRECTION PRODUCT START", "Or give a table of them with --file")
-    options = (hours, as_of, interruptible, capacity, unit, end, booked, incremental)
+    options = (hours, as_of, interruptible, capacity, unit, end, booked, incremental, category)
     request = Request(operator, point, direction, product, start, *options)
     if bundle:
         _bundled(shared, request, bundle, explain)
         return
     record = quote(request, shared.rulebook, explain=explain).record()
     columns = (*REQUEST_COLUMNS, *PRICE_COLUMNS, *TOTAL_COLUMNS * (capacity is not None), "notes")
+    columns += further_columns([record])
     _one(shared, record, columns, explain)
 
 
@@ -107,12 +119,12 @@ def _bundled(shared: Shared, request: Request, other: str, explain: bool) -> Non
         name, _, figures = other.partition("=")
         parts, names = [name, *figures.split(",")], ["operator", "reserve_price", "large_step", "small_step"]
     else:
-        parts, names = other.split(":"), ["operator", "point", "direction"]
+        parts, names = other.split(":"), ["operator", "point", "direction", "category"]
     if len(parts) not in (len(names), 2 if "=" in other else 3):
         raise InputError(
             "not a side", "Write OPERATOR:POINT:DIRECTION or NAME=PRICE,LARGE,SMALL", column="bundle", value=other
         )
-    ours = {name: getattr(request, name) for name in ("operator", "point", "direction")}
+    ours = {name: getattr(request, name) for name in ("operator", "point", "direction", "category")}
     sides = [validated(Side, side) for side in (ours, dict(zip(names, parts, strict=False)))]
     unit, recorder = argument("unit", CAPACITY_UNITS, request.unit or "kWh/h"), Recorder()
     record = vars(request) | price_sides(sides, request, unit, shared.rulebook, recorder).prices().model_dump()
@@ -125,6 +137,14 @@ def _bundled(shared: Shared, request: Request, other: str, explain: bool) -> Non
     _one(shared, record, (*REQUEST_COLUMNS, "bundle", *prices, *["sides"] * (shared.format == "json")), explain)
 
 
+@command(app, "points")
+def points(shared: Shared, operator: Annotated[str | None, Argument(help="Only this one's.")] = None) -> None:
+    """List the operators, their points, and the days for which each has a price."""
+    from auction.tariffs import review
+
+    shared.write(review.points(shared.rulebook.tariffs, operator), review.POINT_COLUMNS)
+
+
 @command(app, "calendar")
 def calendar(
     shared: Shared,
@@ -135,6 +155,10 @@ def calendar(
     direction: Word = None,
     product: Annotated[list[str] | None, Option(help="Only these products. Repeatable.")] = None,
     years: Annotated[int, Option(min=1, max=20, help="The gas years that a yearly auction offers.")] = 5,
+    interruptible: Annotated[bool, Option("--interruptible", help="List the interruptible auctions.")] = False,
+    moved: Annotated[
+        str | None, Option(help="A table of `scheduled` and `held`: the days that ENTSOG moved.", metavar="FILE")
+    ] = None,
 ) -> None:
     """List the auctions of a period. At a point, each has its reserve price as known on its day."""
     from auction.clearing import calendar as auctions
@@ -142,5 +166,8 @@ def calendar(
     place = tuple(filter(None, (operator, point, direction)))
     products = [argument("product", PRODUCTS, each) for each in product or auctions.AUCTIONED]
     days = argument("from", iso_day, first), argument("to", iso_day, last)
-    records = auctions.calendar(*days, products, years, place, shared.rulebook)
-    shared.write(records, auctions.COLUMNS + auctions.PRICE_COLUMNS * bool(place))
+    moves = auctions.read_moves(File.read(moved, shared.style), shared.findings) if moved else {}
+    records = auctions.calendar(
+        *days, products, years, place, shared.rulebook, interruptible=interruptible, moved=moves
+    )
+    shared.write(records, auctions.COLUMNS + auctions.PRICE_COLUMNS * bool(place) + further_columns(records))

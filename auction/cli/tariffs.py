@@ -5,8 +5,9 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from auction.cli.shared import DIFFERENCES, Shared, command, new_app
+from auction.exact.numbers import counted
 from auction.tables.writer import write_json
-from auction.tariffs.files import figures
+from auction.tariffs.files import figures, parse
 
 app = new_app("The decisions that are loaded.")
 
@@ -35,12 +36,16 @@ def show(shared: Shared, tariff: Annotated[str, Argument(help="Its id, such as n
 def check(
     shared: Shared, paths: Annotated[list[str] | None, Argument(help="Files or folders, as --tariffs.")] = None
 ) -> None:
-    """Validate every decision, and report overlaps, gaps and abrupt changes. An overlap gives status 1."""
+    """Validate every decision, and report overlaps, gaps and odd figures in the files given, or else in all.
+
+    An overlap gives status 1.
+    """
     from auction.tariffs import review
 
     shared.tariffs = [*(shared.tariffs or ()), *(paths or ())]
-    findings = review.check(shared.rulebook.tariffs)
+    given = [each.decision.id for file in shared.given.tariffs for each in parse(file).members()]
+    findings = review.check(shared.rulebook.tariffs, given)
     shared.write(findings, review.CHECK_COLUMNS)
-    shared.say(f"{len(shared.rulebook.tariffs.files)} tariff files are valid.")
+    shared.say(f"{counted(len(given or shared.rulebook.tariffs.files), 'decision is', 'decisions are')} valid.")
     if any(finding["level"] == "error" for finding in findings):
         raise Exit(DIFFERENCES)

@@ -1,5 +1,7 @@
 """Each price that ENTSOG publishes, recomputed from the yearly firm price by Regulation (EU) 2017/460."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 
 from auction.exact.numbers import half_unit, precision, rounded
@@ -12,23 +14,23 @@ COLUMNS = (
 )
 
 
-def audit(rows: list[Published]) -> list[Finding]:
+def audit(rows: Sequence[Published]) -> list[Finding]:
+    """A price is held to the decimals of its own series: its operator's, for one product and firmness."""
     firm, interruptible = (yearly_prices(rows, interruptible=each) for each in (False, True))
-    places = {
-        name: precision(row.price for row in rows if row.operator == name) for name in {row.operator for row in rows}
-    }
-    findings = []
+    series = defaultdict[tuple[object, ...], list[Fraction | None]](list)
+    for row in rows:
+        series[_series(row)].append(row.price)
+    places, findings = {key: precision(prices) for key, prices in series.items()}, []
     for row in rows:
         named = {name: getattr(row, name) for name in ("row", "operator", "point", "direction", "product")}
-        named |= {
-            "firmness": "interruptible" if row.interruptible else "firm",
-            "start": row.first,
-            "published": row.price,
-        }
-        findings.append(
-            named | _check(row, firm.get(row.place, []), interruptible.get(row.place, []), places[row.operator])
-        )
+        named |= {"firmness": "interruptible" if row.interruptible else "firm", "start": row.first}
+        years = (_covering(each.get(row.place, []), row) for each in (firm, interruptible))
+        findings.append(named | {"published": row.price} | _check(row, *years, places=places))
     return findings
+
+
+def _series(row: Published) -> tuple[object, ...]:
+    return row.operator, row.product, row.interruptible
 
 
 def _covering(years: list[Published], row: Published) -> Published | None:
@@ -36,30 +38,41 @@ def _covering(years: list[Published], row: Published) -> Published | None:
     return found[0] if len({year.price for year in found}) == 1 else None
 
 
-def _check(row: Published, firm: list[Published], interruptible: list[Published], places: int) -> Finding:
-    base = _covering(firm, row)
-    if row.price is None:
+def _yearly(row: Published | None) -> Fraction | None:
+    return row.price / row.share if row and row.price is not None else None
+
+
+def _check(
+    row: Published, firm: Published | None, own: Published | None, *, places: dict[tuple[object, ...], int]
+) -> Finding:
+    """`own` is the interruptible yearly price."""
+    if (price := row.price) is None:
         return {"result": UNCHECKED, "reason": "no price is published"}
     if row.product == "year" and not row.interruptible:
         return {"result": UNCHECKED, "reason": "it is the yearly price that the others follow from"}
-    if not base or base.price is None:
+    if (base := _yearly(firm)) is None:
         return {"result": UNCHECKED, "reason": "no one yearly firm price covers its days"}
-    if (share := row.undiscounted_share) is None:
-        return {
-            "result": UNCHECKED,
-            "reason": "it has no multiplier, or its unit is not for one period of its product",
-        }
-    factor = share * (1 - (row.discount or 0) * row.interruptible)
+    if row.factor is None:
+        return {"result": UNCHECKED, "reason": "it has no multiplier"}
+    factor, decimals = row.factor * row.share * (1 - (row.discount or 0) * row.interruptible), places[_series(row)]
 
     def agrees(yearly: Fraction) -> bool:
-        return row.price is not None and abs(yearly * factor - row.price) <= half_unit(places)
+        return abs(yearly * factor - price) <= half_unit(decimals)
 
-    ours = rounded(base.price * factor, places)
-    if agrees(base.price):
+    ours, reason = rounded(base * factor, decimals), None
+    if agrees(base):
         return {"result": AGREES, "ours": ours}
-    reason = None
-    if (own := _covering(interruptible, row)) and row.interruptible and own.price and own.discount and own.discount < 1:
-        before = own.price / (1 - own.discount)
-        if before > base.price and agrees(before):
+    if row.interruptible and row.discount is None and price < ours:
+        return {"result": UNCHECKED, "reason": "it gives no discount"}
+    if row.interruptible and own and (yearly := _yearly(own)) and own.discount and own.discount < 1:
+        before = yearly / (1 - own.discount)
+        both_rounded = half_unit(places[_series(own)]) + half_unit(places[_series(firm or own)]) * (1 - own.discount)
+        if abs(base * (1 - own.discount) - yearly) <= both_rounded and agrees(before):
+            return {
+                "result": AGREES,
+                "ours": rounded(before * factor, decimals),
+                "reason": "from the rounded yearly price",
+            }
+        if before > base and agrees(before):
             reason = "its discount is off a yearly price above the firm one, which seems to carry a discount already"
-    return {"result": DIFFERS, "ours": ours, "difference": row.price - ours, "reason": reason}
+    return {"result": DIFFERS, "ours": ours, "difference": price - ours, "reason": reason}

@@ -1,153 +1,106 @@
-"""ENTSOG's published tariffs as tariff files under the `tar` method."""
+"""ENTSOG's published tariffs as tariff files under the `tar` method, which keep each price as it is published."""
 
-from collections.abc import Iterator, Sequence
-from datetime import date
-from decimal import Decimal
-from fractions import Fraction
-from typing import NotRequired, TypedDict
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby
 
 import tomli_w
 
 from auction.errors import Findings, InputError
-from auction.exact.numbers import decimal, half_unit, places_of, plain, precision, rounded
-from auction.market.gasdays import Month
 from auction.market.names import slug
-from auction.publishers.entsog.tariffs import Published, yearly_prices
+from auction.publishers.entsog import sections
+from auction.publishers.entsog.tariffs import Published
+from auction.publishers.reading import known_operator, known_point, sides_of
 from auction.tables.files import File
+from auction.tariffs.catalogue import Catalogue, Operator
 from auction.tariffs.files import parse
 
-_SOURCE = "as published on ENTSOG's transparency platform"
+_SOURCE = {"paragraph": "as published on ENTSOG's transparency platform"}
+_NAME_LENGTH = 80
 
 
-class _Price(TypedDict):
-    yearly: Decimal | str
-    valid_from: date
-    valid_to: date
-    discount: NotRequired[dict[str, Decimal]]
-    multipliers: NotRequired[dict[str, Decimal]]
-    seasonal: NotRequired[dict[str, list[Decimal]]]
+def tariff_files(
+    rows: Sequence[Published], tariffs: Catalogue, shipped: Collection[str], findings: Findings
+) -> list[File]:
+    """One for each operator and currency. An operator that is loaded keeps its name and its points' names, and no
+    file takes the id of a `shipped` decision."""
+    files, own = dict[str, File](), Findings()
+    for (label, _), alike in groupby(sorted(rows, key=_account), key=_account):
+        with own.gathering(file=label):
+            file = _file(list(alike), tariffs, {*shipped, *files}, findings)
+            files[parse(file).decision.id] = file
+    if not files:
+        own.raise_any()
+    for error in own.errors:
+        findings.warn(f"No tariff is written for {error}")
+    return list(files.values())
 
 
-def tariff_files(rows: Sequence[Published], findings: Findings) -> Iterator[File]:
-    """One for each operator. The same operator's name gives the same `operator`, year after year."""
-    for operator in sorted({row.operator for row in rows}):
-        own = [row for row in rows if row.operator == operator]
-        if not (rates := _rates(own, findings)):
-            raise InputError(f"{operator} has no yearly firm price in the file", "Download its yearly products too")
-        prices = [price for table in rates.values() for listed in table.values() for price in listed]
-        first, last = min(price["valid_from"] for price in prices), max(price["valid_to"] for price in prices)
-        name = slug(operator)[:80].strip("-")
-        content = {
-            "id": f"{name}-{first.year}" + f"-{first.month:02}" * (first.month != 1),
-            "operator": name,
-            "operator_name": operator,
-            **({"operator_eic": own[0].operator_eic} if own[0].operator_eic else {}),
-            "method": "tar",
-            "number": f"{operator}'s tariffs",
-            "valid_from": first,
-            "valid_to": last,
-            "currency": own[0].currency,
-            "capacity_unit": own[0].capacity_unit,
-            "premium": {"paragraph": "with Regulation (EU) 2017/460, Article 21"},
-            "multipliers": {"paragraph": _SOURCE},
-            "points": {
-                slug(row.point): _point(row) for row in own if any(slug(row.point) in t for t in rates.values())
-            },
-            "rates": {"paragraph": _SOURCE, **rates},
-        }
-        file = File(f"{content['id']}.toml", tomli_w.dumps(content).encode())
-        if parse(file).decision:
-            yield file
+def _account(row: Published) -> tuple[str, str]:
+    return row.operator, row.currency
 
 
-def _point(row: Published) -> dict[str, object]:
-    aliases = [alias for alias in (row.point_key, row.point.partition("/")[0].strip()) if alias and alias != row.point]
-    return {"name": row.point, "aliases": aliases} | ({"eic": row.point_eic} if row.point_eic else {})
+def _file(rows: Sequence[Published], tariffs: Catalogue, taken: Collection[str], findings: Findings) -> File:
+    if not (priced := sections.without_conflicts([row for row in rows if row.price is not None], findings)):
+        raise InputError("it publishes no price for capacity", "Download its other products, or other days")
+    sample = rows[0]
+    known = known_operator(tariffs, sample.operator_eic, sample.operator_key, sample.operator)
+    name, names = known.name if known else slug(sample.operator)[:_NAME_LENGTH].strip("-"), _point_names(priced, known)
+    first, last = min(row.first for row in priced), max(row.last for row in priced)
+    stem = f"{name}-{first.year}" + f"-{first.month:02}" * (first.month != 1)
+    rows, updates = [row for row in rows if row.point in names], [row.updated for row in priced if row.updated]
+    content = {
+        "id": next(each for each in (stem, f"{stem}-entsog", f"{stem}-{sample.currency.lower()}") if each not in taken),
+        "kind": "publication",
+        "operator": name,
+        "operator_name": sample.operator,
+        "operator_eic": sample.operator_eic,
+        "entsog_key": sample.operator_key,
+        "method": "tar",
+        "number": f"{sample.operator}'s tariffs",
+        "published": min([first, *updates]) if updates else None,
+        "valid_from": first,
+        "valid_to": last,
+        "currency": sample.currency,
+        "capacity_unit": sample.capacity_unit,
+        "premium": {"paragraph": "with Regulation (EU) 2017/460, Article 21"},
+        "multipliers": _SOURCE,
+        "points": dict(_points(rows, names)),
+        "rates": _SOURCE | sections.yearly_rates(priced, rows, names),
+        "prices": _SOURCE | sections.prices(priced, names),
+        "commodity": (found := sections.commodity(rows, names)) and _SOURCE | found,
+    }
+    sections.warn_of_odd_prices(priced, findings)
+    for other in known.decisions if known else ():
+        if (
+            other.kind == "decision"
+            and other.id != content["id"]
+            and other.valid_from <= last
+            and first <= other.valid_to
+        ):
+            findings.warn(f"{other.id} covers some of the days of {content['id']}, and counts first on those.")
+    text = tomli_w.dumps({key: value for key, value in content.items() if value})
+    return File(f"{content['id']}.toml", text.encode())
 
 
-def _rates(rows: list[Published], findings: Findings) -> dict[str, dict[str, list[_Price]]]:
-    rates: dict[str, dict[str, list[_Price]]] = {}
-    firm = yearly_prices(rows, interruptible=False)
-    for interruptible in (False, True):
-        for place, years in yearly_prices(rows, interruptible=interruptible).items():
-            if place in firm:
-                alike = [row for row in rows if row.place == place and row.interruptible == interruptible]
-                table = rates.setdefault("interruptible_" * interruptible + years[0].direction, {})
-                prices = [_price(year, alike, findings) for year in years]
-                table[slug(years[0].point)] = [price for n, price in enumerate(prices) if price not in prices[:n]]
-    if any(
-        row.interruptible and row.discount and row.price == each.price
-        for row in rows
-        for each in firm.get(row.place, ())
-    ):
-        findings.warn(
-            f"{rows[0].operator} publishes a discount, yet its interruptible yearly price equals the firm one. "
-            "The file keeps both as published, so the discount is not taken off the firm price again."
-        )
-    return rates
+def _point_names(rows: Sequence[Published], known: Operator | None) -> dict[str, str]:
+    """From each label. Two labels are one point only where they never price the same thing."""
+    names, priced = dict[str, str](), dict[str, set[tuple[object, ...]]]()
+    for label, alike in groupby(sorted(rows, key=lambda row: row.point), key=lambda row: row.point):
+        row, *_ = own = list(alike)
+        found = known_point(known, row.point_key, row.point_eic, label, *sides_of(label)) if known else None
+        subjects, plain = {each.subject[2:] for each in own}, slug(label)[:_NAME_LENGTH].strip("-")
+        choices = filter(None, (found, plain, f"{plain}-{slug(row.point_key) or len(names)}"))
+        names[label] = next(name for name in choices if not subjects & priced.get(name, set()))
+        priced.setdefault(names[label], set()).update(subjects)
+    return names
 
 
-def _price(year: Published, rows: list[Published], findings: Findings) -> _Price:
-    """An interruptible price is published after its discount, and the tariff file holds it before."""
-    assert year.price is not None
-    kept = 1 - (year.discount or Fraction(0)) if year.interruptible and (year.discount or 0) < 1 else Fraction(1)
-    yearly = (
-        decimal(year.price / kept) if places_of(year.price / kept) is not None else f"{plain(year.price)}/{plain(kept)}"
-    )
-    price: _Price = {"yearly": yearly, "valid_from": year.first, "valid_to": year.last}
-    for product in ("year", "quarter", "month", "day", "within_day"):
-        alike = [
-            r
-            for r in rows
-            if r.product == product and r.price is not None and r.first <= year.last and r.last >= year.first
-        ]
-        discounts = {row.discount or Fraction(0) for row in alike if row.interruptible}
-        factors = _by_month(year, alike) if product != "year" else None
-        if alike and (len(discounts) > 1 or (product != "year" and not factors)):
-            findings.warn(
-                f"{year.point} {year.direction}: the {product} product is left out, as its factors are missing or vary."
-            )
-            continue
-        if discount := alike and _discount(year.price / kept, alike, findings):
-            price.setdefault("discount", {})[product] = decimal(discount)
-        if factors:
-            multipliers = {row.multiplier for row in alike}
-            multiplier = (multipliers.pop() if len(multipliers) == 1 else None) or Fraction(1)
-            price.setdefault("multipliers", {})[product] = decimal(multiplier)
-            if set(factors.values()) != {multiplier}:
-                seasonal = [decimal(factors.get(month, multiplier) / multiplier) for month in range(1, 13)]
-                price.setdefault("seasonal", {})[product] = seasonal
-    return price
-
-
-def _discount(yearly: Fraction, rows: list[Published], findings: Findings) -> Fraction | None:
-    """The one that gives the published prices: the published discount if it does, else the one that they imply."""
-    pairs = [(row.price, yearly * share) for row in rows if row.price and yearly and (share := row.undiscounted_share)]
-    candidates = [rows[0].discount or Fraction(0) if rows[0].interruptible else Fraction(0)]
-    if rows[0].interruptible and pairs:
-        candidates.append(rounded(1 - max(pairs)[0] / max(pairs)[1], 10))
-    slack = half_unit(precision(price for price, _ in pairs))
-    for discount in candidates:
-        if discount >= 0 and all(abs(price - whole * (1 - discount)) <= slack for price, whole in pairs):
-            return discount
-    findings.warn(
-        f"{rows[0].point} {rows[0].direction}: the published {rows[0].product} prices do not follow from the yearly "
-        "one, and the tariff file follows the formula. `gascap audit entsog` lists them."
-    )
-    return candidates[0]
-
-
-def _by_month(year: Published, rows: list[Published]) -> dict[int, Fraction] | None:
-    """Multiplier × seasonal factor for each month, unless that would have to be guessed for some."""
-    factors: dict[int, Fraction] = {}
-    for row in rows:
-        for month in Month.of(max(row.first, year.first)).through(Month.of(min(row.last, year.last))):
-            if (
-                row.multiplier is None
-                or factors.setdefault(month.number, row.multiplier * row.seasonal) != row.multiplier * row.seasonal
-            ):
-                return None
-    lacking = {month.number for month in Month.of(year.first).through(Month.of(year.last))} - set(factors)
-    return (
-        None if lacking and any(row.seasonal != 1 or row.multiplier != rows[0].multiplier for row in rows) else factors
-    )
+def _points(rows: Sequence[Published], names: dict[str, str]) -> Iterator[tuple[str, dict[str, object]]]:
+    """An EIC that several points share names none of them."""
+    by_label = {row.point: row for row in rows}
+    for name in dict.fromkeys(names.values()):
+        first, *_ = own = [row for label, row in by_label.items() if names[label] == name]
+        spellings = (each for row in own for each in (row.point, row.point_key, row.point.partition("/")[0].strip()))
+        point: dict[str, object] = {"name": first.point, "aliases": sorted(set(spellings) - {"", first.point})}
+        shared = any(row.point_eic == first.point_eic and row not in own for row in by_label.values())
+        yield name, point | ({"eic": first.point_eic} if first.point_eic and not shared else {})
