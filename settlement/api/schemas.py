@@ -49,6 +49,7 @@ class Booking(Placed):
     end: Day | None = None
     hours: int | None = Field(None, ge=1, le=25)
     firmness: Annotated[str, *one_of(FIRMNESS)] = "firm"
+    category: Name | None = None
     premium: Amount | None = None
     minimum_premium: Amount | None = None
     premium_unit: Name | None = None
@@ -177,6 +178,7 @@ class Entry(BaseModel):
 
 
 class ExplainedEntry(Entry):
+    basis: str = Field(description="published, second-hand or inferred: its least known figure.")
     product: str
     steps: list[Step]
     history: list[Entry] = Field(description="Every entry of the same line.")

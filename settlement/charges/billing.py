@@ -16,6 +16,7 @@ from auction.exact.spans import Spans, day_counts, each_day
 from auction.indices.series import Indices
 from auction.market.gasdays import Month
 from auction.tariffs.catalogue import Operator
+from auction.tariffs.marks import Mark
 from auction.tariffs.schema.common import Decision
 from settlement.charges.decisions import Decided
 from settlement.charges.terms import Contracted
@@ -44,6 +45,7 @@ class Priced(Running, Decided):
     priced: Exact  # the capacity as the tariff counts it
     before: Exact  # the exact capacity amount before the month, since instalments last restarted
     within: Exact  # and within the month
+    basis: Labels[Mark]  # of its price
 
 
 Kind = TypeVar("Kind", bound=Rows)

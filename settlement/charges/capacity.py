@@ -13,6 +13,7 @@ from auction.market.gasdays import DAY
 from auction.pricing.cost import accrued
 from auction.pricing.method import Holding, Rate, priced_per_daily
 from auction.pricing.methods import method_of
+from auction.tariffs.marks import Mark
 from auction.tariffs.schema.common import Decision
 from settlement.charges.billing import Billing, ByDay, Priced, built_once
 from settlement.charges.lines import NO_LINES, instalments
@@ -33,13 +34,14 @@ class _Shares(NamedTuple):
     decision: Decision
     before: Fraction
     within: Fraction
+    basis: Mark
 
 
 def charge(billing: Billing) -> Lines:
     if not (bookings := billing.priced()):
         return NO_LINES
     cite = bookings.decision.map(lambda each: each.cite("capacity" if hasattr(each, "capacity") else "rates"))
-    return instalments("capacity", bookings, bookings.before, bookings.within, cite)
+    return instalments("capacity", bookings, bookings.before, bookings.within, cite, bookings.basis)
 
 
 @built_once
@@ -47,18 +49,20 @@ def priced_by_kind(billing: Billing) -> PricedByKind:
     """At the method's own rate, worked out once for each distinct kind of booking."""
     if not (bookings := billing.running().into(PricedByKind)):
         return PricedByKind.empty()
+    year_began = _instalments_restart(billing)
     method, month, indices = method_of(billing.operator), billing.month, billing.indices
 
     def shares_of(kind: Holding, trace: Trace) -> _Shares:
         first, last = max(kind.start, month.first), min(kind.end, month.last)
-        restart = max(kind.start, date(month.year, 1, 1)) if method.instalments else first
-        before = accrued(kind, restart, first - DAY, indices, trace)
+        restart = max(kind.start, year_began) if method.instalments else first
+        before, _ = accrued(kind, restart, first - DAY, indices, trace)
         decision = method.rate(kind, first, first, indices, SILENT).decision
-        return _Shares(decision, before, accrued(kind, first, last, indices, trace))
+        decision.category(kind.category)
+        return _Shares(decision, before, *accrued(kind, first, last, indices, trace))
 
     bookings.kind = _kinds(billing, bookings)
     shares = bookings.traced(shares_of, bookings.kind, blame=bookings.start)
-    bookings.decision = shares.map(lambda each: each.decision)
+    bookings.decision, bookings.basis = shares.map(lambda each: each.decision), shares.map(lambda each: each.basis)
     bookings.priced = priced_capacity(bookings)
     before, within = shares.exact(lambda each: each.before), shares.exact(lambda each: each.within)
     bookings.before, bookings.within = before * bookings.priced, within * bookings.priced
@@ -67,13 +71,22 @@ def priced_by_kind(billing: Billing) -> PricedByKind:
     return bookings
 
 
+def _instalments_restart(billing: Billing) -> date:
+    """On 1 January, or on the day that this regime took over from another."""
+    regime, month = billing.operator, billing.month
+    starts = (each.valid_from for each in regime.decisions if each.valid_from <= month.last)
+    return max([date(month.year, 1, 1), *(day for day in starts if regime.whole.on(day - DAY) is not regime)])
+
+
 def _kinds(billing: Billing, rows: Priced) -> Labels[Holding]:
     # Only a yearly price can depend on the day of booking, so other products need not be told apart by it.
     booked = np.where(rows.product.among("year"), rows.booked, np.datetime64("NaT", "D"))
     hours = Labels(rows.hours, [None, *range(1, 26)])
     offer = rows.point, rows.direction, rows.product, rows.start, hours, rows.interruptible
     contract = rows.end, rows.term_start, rows.term_end, booked, rows.tariff
-    return rows.each(lambda *cells: Holding(billing.operator, *cells), *offer, *contract)
+    return rows.each(
+        lambda category, *cells: Holding(billing.operator, *cells, category=category), rows.category, *offer, *contract
+    )
 
 
 def priced_capacity(rows: Priced) -> Exact:

@@ -19,6 +19,10 @@ class Decided(InputRows):
     def gas_unit(self) -> Names:
         return self.capacity_unit().map(lambda unit: unit.removesuffix("/d"))
 
+    def refuse_if_lacking(self, section: str) -> None:
+        if any(section in decision.lacking for decision in self.decision.used().values):
+            self.each(lambda decision: decision.check_known(section), self.decision)
+
     def require(self, section: str) -> None:
         """For input that exists only to be charged: a decision without that charge is an error."""
         self.each(lambda decision: decision.require(section), self.decision)
@@ -29,4 +33,5 @@ Kind = TypeVar("Kind", bound=Decided)
 
 def having(rows: Kind, section: str) -> Kind:
     """The rows whose decision has a charge that follows from other input, and is simply absent otherwise."""
+    rows.refuse_if_lacking(section)
     return rows[rows.decision.test(lambda decision: getattr(decision, section))]

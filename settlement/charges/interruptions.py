@@ -14,6 +14,7 @@ class Interrupted(Priced, Interruptions):
 
 
 Kind = TypeVar("Kind", bound=Interrupted)
+Held = TypeVar("Held", bound=Priced)
 
 
 def in_month(billing: Billing) -> Interruptions:
@@ -29,6 +30,13 @@ def beside_bookings(cuts: Interruptions, bookings: Priced, kind: type[Kind]) -> 
     rows = bookings[at[found]].into(kind, beside=cuts[found])
     rows.file, rows.row = cuts.file[found], cuts.row[found]
     return rows
+
+
+def with_compensation(billing: Billing, bookings: Held) -> Held:
+    """Those whose decision compensates an interruption. Where we lack its rule, an interruption is refused."""
+    if bookings and (cuts := beside_bookings(in_month(billing), bookings, Interrupted)):
+        cuts.refuse_if_lacking("interruption")
+    return bookings[bookings.decision.test(lambda decision: getattr(decision, "interruption", None))]
 
 
 def deepest_cuts(billing: Billing, bookings: Priced, kind: type[Kind]) -> Kind:

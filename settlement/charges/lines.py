@@ -7,6 +7,7 @@ import numpy as np
 from auction.exact.column import Exact
 from auction.exact.labels import Groups, Labels, Names
 from auction.exact.rows import Rows
+from auction.tariffs.marks import PUBLISHED, Mark
 from settlement.charges.billing import Priced
 from settlement.model.lines import Lines, Particulars
 from settlement.model.tables import Bookings, PlacedShipperRows, ShipperRows
@@ -14,8 +15,11 @@ from settlement.model.tables import Bookings, PlacedShipperRows, ShipperRows
 NO_LINES = Lines.empty()
 
 
-def per_booking(charge: str, rows: Bookings, amount: Exact, quantity: Exact, unit: str | Names) -> Lines:
+def per_booking(
+    charge: str, rows: Bookings, amount: Exact, quantity: Exact, unit: str | Names, basis: Labels[Mark] | None = None
+) -> Lines:
     lines = _of_bookings(charge, rows, amount, quantity, unit)
+    lines.basis = lines.basis if basis is None else basis
     return _rounded(lines if (np.diff(rows.key) > 0).all() else _summed(lines, Groups(rows.key)))
 
 
@@ -36,7 +40,9 @@ def per_shipper(
     return _rounded(_summed(lines, Groups(lines.shipper, lines.detail)))
 
 
-def instalments(charge: str, rows: Priced, before: Exact, within: Exact, cite: Names) -> Lines:
+def instalments(
+    charge: str, rows: Priced, before: Exact, within: Exact, cite: Names, basis: Labels[Mark] | None = None
+) -> Lines:
     """A line for each booking, from its exact totals before and within the month."""
     through, later = before + within, before.nonzero()
     paid, due = before.rounded(2), through.rounded(2)
@@ -46,6 +52,7 @@ def instalments(charge: str, rows: Priced, before: Exact, within: Exact, cite: N
     rows.note("Amount", amount, "{} − {}", due, paid, cite=cite, reading="instalments", only=later)
     rows.note("Amount", amount, "{}", through, places=2, cite=cite, only=~later)
     lines = _of_bookings(charge, rows, amount, rows.priced.rounded(3), rows.capacity_unit())
+    lines.basis = lines.basis if basis is None else basis
     _note_prices(lines, within, rows.priced)
     return lines[amount.nonzero()]
 
@@ -72,7 +79,7 @@ def _of_shippers(charge: str, rows: ShipperRows, amount: Exact, quantity: Exact,
     lines.charge, lines.amount, lines.quantity = Labels.constant(charge, len(rows)), amount, quantity
     lines.quantity_unit = Labels.constant(unit, len(rows)) if isinstance(unit, str) else unit
     lines.booking = lines.point = lines.site = lines.direction = lines.detail = blank
-    lines.particulars = Labels.constant(Particulars(), len(rows))
+    lines.particulars, lines.basis = Labels.constant(Particulars(), len(rows)), Labels.constant(PUBLISHED, len(rows))
     lines.month = lines.currency = blank  # the engine fills them in
     return lines
 

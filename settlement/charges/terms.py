@@ -5,7 +5,7 @@ import numpy as np
 from auction.exact.column import Days, Integers, Mask
 from auction.exact.labels import Groups
 from auction.exact.spans import unbroken
-from auction.pricing.methods import method_of
+from auction.pricing.methods import joins
 from auction.revisions import corrected
 from auction.tariffs.catalogue import Operator
 from settlement.model.tables import Bookings
@@ -24,7 +24,6 @@ def with_terms(bookings: Bookings, operator: Operator) -> Contracted:
         return rows
     rows.holding = Groups(rows.contract, rows.shipper, rows.point, rows.direction, rows.volume).ids
     rows.term_start, rows.term_end = rows.start.copy(), rows.end.copy()
-    joins = method_of(operator).joins
     joining = rows.each(lambda *cells: joins(operator, *cells), rows.product, rows.tariff, rows.booked, rows.start)
     joined = joining.among(True)
     rows.term_start[joined], rows.term_end[joined] = _terms(rows[joined])

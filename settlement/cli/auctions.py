@@ -24,7 +24,7 @@ def run(
     from auction.clearing.terms import auction_of
     from settlement.cli.auction_printing import print_auction
 
-    auction = auction_of(file)
+    auction = auction_of(file, shared.dates)
     if dry_run:
         print_auction(shared, Sale(auction, shared.rulebook_without_ledger).report())
         shared.say("Dry run: nothing was recorded.")

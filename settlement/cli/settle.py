@@ -35,7 +35,7 @@ def settle(
     """Print a month's statement lines, and post what changed to the ledger."""
     from settlement.cli.printing import print_lines, what_moved
     from settlement.inputs.sources import read_folder
-    from settlement.model.lines import COLUMNS
+    from settlement.model.lines import COLUMNS, statement_columns
     from settlement.services import dry_runs
 
     if dry_run and (preview or add or not folder):
@@ -45,7 +45,8 @@ def settle(
     months = parse_months(month)
     read = read_folder(folder, shared.given, shared.style, source, adds=add) if folder else None
     if read and dry_run:
-        print_lines(shared, dry_runs.dry_run(read, months, shared.findings), COLUMNS)
+        due = dry_runs.dry_run(read, months, shared.findings)
+        print_lines(shared, due, statement_columns(due))
         shared.say("Dry run: nothing was posted.")
         return
 
@@ -60,7 +61,7 @@ def settle(
         print_lines(shared, done.changes, (*COLUMNS, "corrects", "before", "after", "cause"))
         shared.say(f"Preview: a run would post {counts}.{what_moved(done.changes)} Nothing was written.")
     else:
-        print_lines(shared, done.due, COLUMNS)
+        print_lines(shared, done.due, statement_columns(done.due))
         shared.say(
             f"Run {done.run} posted {counts if done.changes else 'nothing: no line changed'}.{what_moved(done.changes)}"
         )

@@ -37,10 +37,12 @@ COLUMNS = (
     Day("booked", optional=True),
     Flag("incremental", optional=True),
     Text("tariff", optional=True),
+    Text("category", optional=True),
 )
 _CONTENT = (
     *("shipper", "operator", "point", "direction", "product", "start", "end", "hours", "capacity", "unit", "site"),
     *("interruptible", "premium", "minimum_premium", "premium_base", "contract", "booked", "incremental", "tariff"),
+    "category",
 )
 
 
@@ -55,8 +57,8 @@ def check(table: Draft[Bookings], tariffs: Catalogue, sites: KnownSites) -> None
     unnamed = rows.contract.among("")
     rows.contract = rows.booking if unnamed.all() else rows.booking.where(unnamed, rows.contract)
 
-    def offered(name: str, point: str, product: str, interruptible: bool) -> None:
-        operator = tariffs.operator(name)
+    def offered(name: str, point: str, product: str, interruptible: bool, start: date) -> None:
+        operator = tariffs.operator(name).on(start)
         method_of(operator).check(operator, point, product, interruptible)
 
     def end(product: str, start: date, given: date | None) -> date:
@@ -67,12 +69,15 @@ def check(table: Draft[Bookings], tariffs: Catalogue, sites: KnownSites) -> None
 
     def volume(name: str, volume: bool) -> None:
         if volume and all(decision.capacity_unit != VOLUME for decision in tariffs.operator(name).decisions):
-            check_unit(tariffs.operator(name).latest, VOLUME)
+            check_unit(tariffs.operator(name).decisions[0], VOLUME)
 
     def premium_base(name: str, start: date, hours: int, volume: bool, unit: str) -> Fraction:
         return _premium_base(tariffs.operator(name), start, hours, volume, unit)
 
-    table.check("product", offered, "operator", "point", "product", "interruptible")
+    table.check("product", offered, "operator", "point", "product", "interruptible", "start")
+    rows.category = table.derive(
+        "category", lambda o, c: tariffs.operator(o).category(c), "operator", "category", default=""
+    )
     table.check("start", products.check_start, "product", "start")
     rows.end = table.derive("end", end, "product", "start", "end", default=None).days()
     table.check("hours", hours, "product", "start", "hours", "has_hours")
@@ -93,7 +98,7 @@ def _premium_base(operator: Operator, start: date, hours: int, volume: bool, uni
     decision = operator.nearest(start)
     if not unit:
         return decision.coin * priced_per_daily(decision, hours)
-    coin, per = price_unit(unit, operator.currency)
+    coin, per = price_unit(unit, decision.currency)
     if (per == VOLUME) != volume:
         raise InputError("volume never converts to energy", "Leave it blank for the tariff's unit")
     if per == "kWh/h" or per not in MWH_PER_DAY:

@@ -6,7 +6,7 @@ from auction.pricing.methods import has_sites
 from auction.tables.columns import Text
 from auction.tables.draft import Draft
 from auction.tariffs.catalogue import Catalogue
-from settlement.model.inputs import TABLES_READ
+from settlement.model import inputs
 from settlement.model.tables import OperatorRows, PlacedRows
 
 PLACE = (Text("shipper"), Text("operator"), Text("point"), Text("direction", known=DIRECTIONS))
@@ -20,7 +20,7 @@ def check_operator(table: Draft[OperatorRows], tariffs: Catalogue, reads: str) -
 
     def name(text: str) -> str:
         operator = tariffs.operator(text)
-        if reads not in ("bookings", *TABLES_READ[operator.method]):
+        if not inputs.reads(operator, reads):
             raise InputError(f"no charge of {operator} uses {reads}", "Remove the row, or correct the operator")
         return operator.name
 

@@ -7,7 +7,7 @@ from auction.tables.columns import Day, Flag, Number, Text
 from auction.tables.draft import Draft
 from auction.tariffs.catalogue import Catalogue
 from settlement.inputs.places import SITE, KnownSites, check_place, check_site
-from settlement.model.inputs import AGREEMENT_KINDS, TABLES_READ
+from settlement.model.inputs import AGREEMENT_KINDS, reads
 from settlement.model.tables import Agreements, Meters, Sites
 
 SITES = (
@@ -58,9 +58,7 @@ def check_meters(table: Draft[Meters], tariffs: Catalogue, sites: KnownSites) ->
     def operator(given: str, point: str) -> str:
         if given:
             return given
-        metering = [
-            each for each in map(tariffs.operator, tariffs.operators.names) if "meters" in TABLES_READ[each.method]
-        ]
+        metering = [each for each in map(tariffs.operator, tariffs.operators.names) if reads(each, "meters")]
         found = [each for each in metering if each.points.get(point)] or metering[:1]
         if len(found) != 1:
             raise InputError("several operators meter a point of this name", "Name the operator")
@@ -76,7 +74,7 @@ def check_meters(table: Draft[Meters], tariffs: Catalogue, sites: KnownSites) ->
 
 def check_agreements(table: Draft[Agreements], tariffs: Catalogue) -> None:
     def offered(operator: str, kind: str) -> None:
-        if kind != AGREEMENT_KINDS[tariffs.operator(operator).method]:
+        if kind not in (AGREEMENT_KINDS.get(each.method) for each in tariffs.operator(operator).regimes):
             raise InputError(f"{operator} has no {kind} agreement", "Correct the kind or the operator")
 
     def domestic(operator: str, kind: str, point: str) -> None:

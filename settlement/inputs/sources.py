@@ -1,6 +1,6 @@
 """A folder or DataFrames as a source, and which table each of its files is."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -31,8 +31,10 @@ TABLES = Vocabulary(
     ),
 )
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-_TABLE_SUFFIXES = (*_TEXT_SUFFIXES, ".xlsx")
-_OTHER_SPREADSHEETS = (".xls", ".xlsm", ".ods", ".toml")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_TABLE_SUFFIXES = (*_TEXT_SUFFIXES, *_WORKBOOK_SUFFIXES)
+_OTHER_SPREADSHEETS = (".xlsb", ".numbers", ".fods", ".toml")
+_NO_TABLES = (".json", ".md", ".db")
 _BESIDE = ("readme", "notes", "parties", "invoices")  # may lie in a folder, and are no input to a settlement
 
 
@@ -42,7 +44,7 @@ def read_folder(
     """A folder, or one workbook with a sheet for each table."""
     root, findings, name = Path(folder), Findings(), own_name(name)
     tables, tariffs, indices = list[File](), list[File](), list[File]()
-    prefix = _prefix(name, adds)
+    prefix, unread = _prefix(name, adds), list[str]()
     if adds and root.is_file() and root.suffix.lower() in _TEXT_SUFFIXES and not TABLES.get(root.stem):
         file = File.read(root, style)
         tables.append(replace(file, name=f"{prefix}{root.name}: {_table_by_columns(file)}.csv"))
@@ -55,12 +57,27 @@ def read_folder(
                     for each in visible(path)
                     if not _is_aside(each.stem)
                 ]
+                unread += [f"indices/{each.name}" for each in visible(path) if _is_aside(each.stem)]
             elif path.is_dir() and fold(path.name) == "tariffs":
                 tariffs += [File(f"{prefix}tariffs/{Path(each.name).name}", each.content) for each in files_at(path)]
+                unread += [f"tariffs/{each.name}" for each in visible(path) if each.suffix.lower() == ".md"]
             elif _is_input(path):
                 tables.append(File.read(path, style, name=prefix + path.name))
+            else:
+                unread.append(path.name + "/" * path.is_dir())
     findings.raise_any()
-    return Source(name, tuple(tables), Layer(tuple(tariffs), tuple(indices)), given, adds)
+    return Source(name, tuple(tables), Layer(tuple(tariffs), tuple(indices)), given, adds, unread=tuple(unread))
+
+
+def tell_of_unread(names: Sequence[str], findings: Findings) -> None:
+    """What is known to lie beside the input gets a note, and anything else a warning."""
+    known = [
+        name for name in names if _is_aside(PurePosixPath(name).name.partition(".")[0]) or name.endswith(_NO_TABLES)
+    ]
+    if known:
+        findings.note(f"Not read, as they are no input: {', '.join(known)}.")
+    if others := [name for name in names if name not in known]:
+        findings.warn(f"Not read: {', '.join(others)}. A table is named for its kind, like flows.csv.")
 
 
 def _prefix(name: str, adds: bool) -> str:
@@ -91,7 +108,7 @@ def _is_input(path: Path) -> bool:
     stem, suffix = path.name.partition(".")[0], path.suffix.lower()
     if _is_aside(stem):
         return False
-    if path.is_file() and (suffix == ".xlsx" or (TABLES.get(path.stem) and suffix in _TABLE_SUFFIXES)):
+    if path.is_file() and (suffix in _WORKBOOK_SUFFIXES or (TABLES.get(path.stem) and suffix in _TABLE_SUFFIXES)):
         return True
     close = nearest(stem, [*TABLES.names, "tariffs"])
     if path.is_dir():
@@ -124,13 +141,19 @@ def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], lis
     """Its sheets by table name, and the index file that may be a publisher's workbook."""
     found: dict[str, Sheet] = {}
     indices = []
+    tell_of_unread(source.unread, findings)
     for file in source.tables:
         named = table_named(file.name)
         if named == "indices":
             indices.append(file)
             continue
         with findings.gathering(file=file.name):
-            sheets = [sheet for sheet in open_sheets(file, findings) if not _is_aside(sheet.title)]
+            every = open_sheets(file, findings)
+            sheets = [sheet for sheet in every if not _is_aside(sheet.title)]
+            if aside := [sheet.name for sheet in every if _is_aside(sheet.title)]:
+                findings.note(f"Not read, as they are no input: {', '.join(aside)}.")
+            if not sheets:
+                findings.warn(f"{file.name} gives no table.")
             for sheet in sheets:
                 with findings.gathering(file=sheet.name):
                     table = named if named and len(sheets) == 1 else TABLES(sheet.title)

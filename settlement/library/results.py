@@ -12,7 +12,7 @@ from auction.errors import Findings
 from auction.exact.derivation import Step, as_text
 from settlement.documents.audit import comparison
 from settlement.model.doubts import Doubt
-from settlement.model.lines import COLUMNS, Amounts
+from settlement.model.lines import Amounts, statement_columns
 from settlement.model.statement import frame, totals
 from settlement.services.invoicing import listing
 from settlement.services.invoicing.batches import Invoiced
@@ -31,7 +31,7 @@ class Statement:
     @cached_property
     def lines(self) -> pd.DataFrame:
         """With Decimal quantities and amounts."""
-        return frame(self._rows, COLUMNS)
+        return frame(self._rows, statement_columns(self._rows))
 
     @property
     def totals(self) -> dict[str, Decimal]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from auction.exact.input_rows import InputRows
 from auction.pricing.rulebook import Rulebook
+from auction.tariffs.catalogue import Operator
 from settlement.model import tables
 from settlement.model.tables import Bookings, OperatorRows, ShipperRows
 
@@ -14,9 +15,14 @@ TABLES_READ = {
     "eustream": ("flows", "agreements", "imbalances", "balancing_trades"),
     "net4gas": ("flows", "limitations"),
     "plinovodi": ("flows", "agreements", "meters", "emergencies", "services", "payments", "interest_rates"),
-    "tar": (),
+    "tar": ("flows",),
 }
 AGREEMENT_KINDS = {"eustream": "fuel_gas_money", "plinovodi": "framework"}
+
+
+def reads(operator: Operator, table: str) -> bool:
+    """Whether a charge under any of its methods does."""
+    return any(table in ("bookings", *TABLES_READ[each.method]) for each in operator.regimes)
 
 
 @dataclass(frozen=True)

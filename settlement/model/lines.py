@@ -10,6 +10,7 @@ from auction.exact.column import Array, Exact, Integers, Mask
 from auction.exact.labels import Groups, Labels, Names, lookup
 from auction.exact.rows import Rows
 from auction.market.names import Vocabulary
+from auction.tariffs.marks import PUBLISHED, Mark
 
 COLUMNS = (
     *("month", "operator", "shipper", "charge", "booking", "point", "site", "direction"),
@@ -57,12 +58,20 @@ class Particulars(NamedTuple):
     interruptible: bool = False
     period: tuple[date, date] | None = None  # of its booking
     price: Fraction | None = None  # of one unit of its quantity, before the amount is rounded
+    basis: Mark = PUBLISHED
 
 
 class Lines(Amounts):
     """What is due."""
 
     particulars: Labels[Particulars]
+    basis: Labels[Mark]  # the least known of the figures that it rests on
+
+
+def statement_columns(lines: Amounts) -> tuple[str, ...]:
+    """With `basis` only where a line rests on a figure that is not published."""
+    marked = isinstance(lines, Lines) and lines and not lines.basis.among(PUBLISHED).all()
+    return (*COLUMNS, "basis") if marked else COLUMNS
 
 
 class Changes(Amounts):

@@ -14,4 +14,5 @@ class Source:
     tables: tuple[File, ...] = ()
     own: Layer = field(default_factory=Layer)  # from its tariffs/ and indices/
     given: Layer = field(default_factory=Layer)  # from --tariffs and --indices
+    unread: tuple[str, ...] = field(default=(), kw_only=True, compare=False)  # what else its folder holds
     adds: bool = False  # whether it is merged into the source of its name, and does not replace it

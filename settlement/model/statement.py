@@ -62,7 +62,7 @@ class ExplainedLine:
         return self.particulars.product
 
     def record(self) -> dict[str, object]:
-        return vars(self.line) | {"product": self.product}
+        return vars(self.line) | {"product": self.product, "basis": self.particulars.basis}
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,9 @@ def explained(lines: Lines) -> list[ExplainedLine]:
     for row, line in enumerate(each_line(lines)):
         *steps, last = lines.steps_of(row)
         result = replace(last, value=str(line.amount), unit=line.currency)
-        found.append(ExplainedLine(line, lines.particulars.item(row), (*steps, result)))
+        found.append(
+            ExplainedLine(line, lines.particulars.item(row)._replace(basis=lines.basis.item(row)), (*steps, result))
+        )
     return found
 
 

@@ -35,6 +35,7 @@ class Bookings(PlacedShipperRows, Spans):
     capacity: Exact
     unit: Names
     firmness: Names
+    category: Names
     premium: Exact
     has_premium: Mask
     minimum_premium: Exact

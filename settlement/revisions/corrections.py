@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from auction.clearing import wins
 from auction.errors import InputError
 from auction.indices import series
-from auction.pricing import eustream, plinovodi
+from auction.pricing import eustream, exchange, plinovodi
 from auction.revisions import reverting
+from auction.tables.workbooks import xlsx
 from settlement.charges import terms
 from settlement.charges.eustream import ceghix, rates, simultaneous
 from settlement.charges.plinovodi import emergency
@@ -83,6 +84,18 @@ CORRECTIONS = (
         2,
         "ÚRSO 0021/2017/P, point 3.9",
         {series.earlier_vintages: superseded.new_values_erase_all},
+    ),
+    Correction(
+        "bundle-rate",
+        2,
+        "Regulation (EU) 2017/460, Article 21",
+        {exchange.rate_for: superseded.the_auction_days_rate},
+    ),
+    Correction(
+        "strict-workbooks",
+        2,
+        "the input that was given in Strict Open XML",
+        {xlsx.as_transitional: superseded.strict_workbooks_are_empty},
     ),
 )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from zipfile import ZipFile
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from auction.clearing.terms import Auction
 from auction.exact.column import Days, Exact, Mask
 from auction.exact.derivation import Trace
 from auction.exact.labels import Groups
-from auction.indices.series import Indices, Observation
+from auction.indices.series import Indices, Observation, missing
 from auction.market.gasdays import DAY
+from auction.pricing.quotes import Request
 from auction.tariffs.schema import eustream, plinovodi
+from auction.tariffs.schema.common import stated
 from settlement.charges.billing import Billing
 from settlement.charges.capacity import PricedByKind
 from settlement.charges.eustream.rates import Rated
@@ -52,7 +55,7 @@ def any_day_of_conclusion(decision: eustream.Tariff, booked: date | None) -> Non
 
 
 def first_seasonal_table(decision: plinovodi.Tariff, day: date, as_of: date | None) -> tuple[plinovodi.Seasonal, str]:
-    return decision.seasonal, decision.cite("seasonal")
+    return stated(decision.seasonal), decision.cite("seasonal")
 
 
 def only_the_alternative_limits(billing: Billing, claims: Claims, unused: PricedByKind, rows: Alternatives) -> Lines:
@@ -68,3 +71,16 @@ def only_the_alternative_limits(billing: Billing, claims: Claims, unused: Priced
 
 def new_values_erase_all(known: Sequence[Observation], revising: bool) -> list[Observation]:
     return []
+
+
+def strict_workbooks_are_empty(archive: ZipFile, content: bytes) -> bytes:
+    return content
+
+
+def the_auction_days_rate(
+    currency: str, product: Request, start: date, held: date | None, indices: Indices
+) -> tuple[Observation, str]:
+    series, day = f"eur_{currency.lower()}", held or start
+    if not (latest := indices.latest(series, day)):
+        raise missing(series, day, " or any day before it")
+    return latest, ""

@@ -31,7 +31,7 @@ def file_of(record: Record) -> StoredFile | None:
 
 
 def tariff_id(file: File) -> str:
-    return parse(file).decision.id
+    return parse(file).checked_id()
 
 
 def records_of(store: Store, layer: Layer, months: Sequence[Month] = ()) -> list[Record]:

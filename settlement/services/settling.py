@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from auction.errors import Findings, InputError
 from auction.market.gasdays import Month, span_of
 from settlement.charges import engine
+from settlement.inputs.sources import tell_of_unread
 from settlement.ledger import integrity
 from settlement.ledger.manifests import SettleManifest
 from settlement.ledger.runs import Record
@@ -48,6 +49,7 @@ def settle(access: LedgerAccess, months: Sequence[Month], brought: Brought) -> S
     """Post what the months come to, with what is brought."""
     if not brought.source:
         access.require_ledger()
+    tell_of_unread(brought.source.unread if brought.source else (), access.findings)
     with access.writing() as store:
         _require_something(store, months, brought)
         return _post(access, store, months, brought, [])
@@ -63,6 +65,7 @@ def settle_once(access: LedgerAccess, months: Sequence[Month], brought: Brought,
 
 def preview(access: LedgerAccess, months: Sequence[Month], brought: Brought) -> Preview:
     """What `settle` would post, with each line before and after, and its cause."""
+    tell_of_unread(brought.source.unread if brought.source else (), access.findings)
     with access.reading() as store:
         _require_something(store, months, brought)
         manifest = month_inputs.plan(store, months, store.next_run(), brought).manifest

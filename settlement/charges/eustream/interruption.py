@@ -3,9 +3,8 @@
 from auction.exact.column import Exact
 from auction.tariffs.schema.common import stated
 from settlement.charges.billing import Billing, built_once
-from settlement.charges.decisions import having
 from settlement.charges.eustream.rates import Rated, rated_bookings
-from settlement.charges.interruptions import Interrupted, deepest_cuts
+from settlement.charges.interruptions import Interrupted, deepest_cuts, with_compensation
 from settlement.charges.lines import NO_LINES, one_each, per_booking
 from settlement.model.lines import Lines
 
@@ -17,7 +16,7 @@ class InterruptedDays(Rated, Interrupted):
 
 @built_once
 def interrupted_days(billing: Billing) -> InterruptedDays:
-    bookings = having(rated_bookings(billing), "interruption")
+    bookings = with_compensation(billing, rated_bookings(billing))
     if days := deepest_cuts(billing, bookings[bookings.interruptible], InterruptedDays):
         days.floor = days.decision.exact(lambda decision: stated(decision.interruption).floor)
         days.paid_share = (days.available / days.capacity).at_least(days.floor)

@@ -39,6 +39,7 @@ def rated_bookings(billing: Billing) -> Rated:
         return decision
 
     rows.decision = rows.traced(governing, rows.tariff, rows.booked, rows.term_start, rows.unit, blame=rows.start)
+    rows.basis = rows.decision.map(lambda decision: decision.mark_of("rates", "duration"))
     rows.priced = priced_capacity(rows)
     _note_terms(billing, rows)
     rate = _final_rates(billing, rows)

@@ -12,8 +12,7 @@ from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.net4gas import Interruption, Tariff
 from settlement.charges.billing import Billing
 from settlement.charges.capacity import PricedByKind, priced_by_kind, rates_on
-from settlement.charges.decisions import having
-from settlement.charges.interruptions import Interrupted, beside_bookings, in_month
+from settlement.charges.interruptions import Interrupted, beside_bookings, in_month, with_compensation
 from settlement.charges.lines import NO_LINES, one_each, per_booking
 from settlement.model.lines import Lines
 
@@ -29,7 +28,7 @@ class Reductions(PricedByKind, Interrupted):
 def charge(billing: Billing) -> Lines:
     if not in_month(billing):
         return NO_LINES
-    bookings, parts = having(priced_by_kind(billing), "interruption"), []
+    bookings, parts = with_compensation(billing, priced_by_kind(billing)), []
     bookings = bookings[bookings.interruptible]
     for decision, own in bookings.split(bookings.decision):
         rule = stated(cast(Tariff, decision).interruption)

@@ -67,7 +67,7 @@ def cost_over(billing: Billing, bookings: PricedByKind, first: Days, last: Days)
     """Each booking's capacity amount over some of the month's days."""
 
     def share(kind: Holding, first: date, last: date) -> Fraction:
-        return accrued(kind, max(first, kind.start), min(last, kind.end), billing.indices, SILENT)
+        return accrued(kind, max(first, kind.start), min(last, kind.end), billing.indices, SILENT)[0]
 
     return bookings.each(share, bookings.kind, first, last).exact() * bookings.priced
 

@@ -2,10 +2,11 @@
 
 from settlement.charges import capacity, premium
 from settlement.charges.billing import Charges
-from settlement.charges.tar import interruption
+from settlement.charges.tar import commodity, interruption
 
 __all__: list[str] = []
 
 CHARGES = Charges(
-    priced=capacity.priced_by_kind, lines=(capacity.charge, premium.charge, premium.minimum_charge, interruption.charge)
+    priced=capacity.priced_by_kind,
+    lines=(capacity.charge, premium.charge, premium.minimum_charge, interruption.charge, commodity.charge),
 )

@@ -93,7 +93,8 @@ def _changed_tariffs(store: Store, month: str, old: SettleManifest, new: SettleM
 
     def own(manifest: SettleManifest) -> dict[str, TariffFile]:
         files = (parse(store.files.file(file)) for layer in manifest.layers(month)[1:] for file in layer.tariffs)
-        return {file.content["id"]: file for file in files if file.content["operator"] in operators}
+        members = (each for file in files for each in file.members())
+        return {each.content["id"]: each for each in members if each.content["operator"] in operators}
 
     was, now = own(old), own(new)
     return [name for name in was | now if name not in was or name not in now or was[name].content != now[name].content]

@@ -46,13 +46,14 @@ class Exchange:
     def _for_a_euro(self, currency: str, month: Month, day: date) -> tuple[Fraction, str]:
         if currency == "EUR":
             return Fraction(1), ""
-        series = f"eur_{currency.lower()}"
-        if not (found := self._indices_of(month).latest(series, day)):
+        series, indices = f"eur_{currency.lower()}", self._indices_of(month)
+        rates = filter(None, (indices.latest(name, day) for name in (series, f"ecb_{currency.lower()}")))
+        if not (found := max(rates, key=lambda each: str(each.period), default=None)):  # on one day, the national one
             problem = f"the VAT must be given in the seller's currency too, and there is no {series} value by {day}"
             raise MissingIndex(problem, f"Add the row `{series},{day},VALUE` with `gascap indices add`")
         if isinstance(found.period, date) and (day - found.period).days > _RATE_WITHIN_DAYS:
             self._findings.warn(
-                f"VAT due on {day} is converted at the {series} of {found.period}, the latest there is."
+                f"VAT due on {day} is converted at the {found.series} of {found.period}, the latest there is."
             )
         return found.value, f"{plain(found.value)} {currency} for 1 EUR on {found.period}"
 

@@ -8,6 +8,7 @@ from auction.errors import Findings, InputError
 from auction.market.gasdays import Month, span_of
 from auction.market.names import fold, own_name
 from auction.pricing.rulebook import Layer
+from auction.tariffs.marks import PUBLISHED, caution, weakest
 from settlement.documents.invoices import Heading, draw_up, due_day
 from settlement.documents.items import Item
 from settlement.ledger import integrity
@@ -20,7 +21,7 @@ from settlement.services.invoicing.batches import Batch, Invoiced, Issue
 from settlement.services.invoicing.bills import Bill, open_bills
 from settlement.services.invoicing.exchange import Exchange
 from settlement.services.invoicing.issued import in_force, issued_for
-from settlement.services.invoicing.itemising import Key, causes_of, itemise
+from settlement.services.invoicing.itemising import Itemised, Key, causes_of, itemise
 from settlement.services.invoicing.parties import Sides, sides_of
 from settlement.services.listings import entries_matching
 
@@ -52,7 +53,8 @@ def invoice(access: LedgerAccess, order: Order, issue: Issue) -> Invoiced:
         bills = open_bills(posted, in_force(issued), order.separate_services)
         sides = _checked(bills, batch, access.findings)
         causes, exchange = causes_of(store, posted, bills), Exchange(store, order.given, access.findings)
-        for bill, own, found in zip(bills, sides, itemise(store, posted, bills), strict=True):
+        itemised = itemise(store, posted, bills)
+        for bill, own, found in zip(bills, sides, itemised, strict=True):
             month, operator, shipper, service = bill.supply
             progress.report(f"Invoicing {shipper}")
             due = due_day(Month.parse(month), service, issue.issued, bool(bill.earlier), found.terms, access.findings)
@@ -71,7 +73,7 @@ def invoice(access: LedgerAccess, order: Order, issue: Issue) -> Invoiced:
             drawn = draw_up(heading, items, bill.earlier)
             drawn.home_vat = exchange.home_vat(drawn, bill.earlier)
             batch.add(drawn, items)
-        done = batch.finish(order.months, issued, list(_doubts(store, bills)))
+        done = batch.finish(order.months, issued, [*_doubts(store, bills), *_unconfirmed(bills, itemised)])
     return done.written_to(issue.out)
 
 
@@ -114,6 +116,13 @@ def _doubts(store: Store, bills: Sequence[Bill]) -> Iterator[Doubt]:
         if other := next((each for each in bill.earlier if _vat_of(each) != _vat_of(bill.earlier[0])), None):
             text = f"{other.number} has another VAT treatment than {bill.earlier[0].number}, which it corrects"
             yield Doubt.of("vat_differs", f"{text}. `gascap invoices cancel {other.number}` takes it back", {}, {})
+
+
+def _unconfirmed(bills: Sequence[Bill], itemised: Sequence[Itemised]) -> Iterator[Doubt]:
+    for bill, found in zip(bills, itemised, strict=True):
+        if (basis := weakest(*(item.particulars.basis for item in found.items if item.now))) != PUBLISHED:
+            text = caution(f"The invoice of {bill.supply[1]} to {bill.supply[2]}", basis)
+            yield Doubt.of("figure_unconfirmed", text.removesuffix("."), {}, {})
 
 
 def _vat_of(heading: Heading) -> tuple[str, str]:
