@@ -22,10 +22,15 @@ def breaks(then, now, path=""):
         for name in then:
             found += breaks(then[name], now[name], f"{path}/{name}") if name in now else [f"{path}/{name} is gone"]
         return found
-    if isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
-        return [each for n, pair in enumerate(zip(then, now, strict=True)) for each in breaks(*pair, f"{path}/{n}")]
+    if isinstance(then, list) and isinstance(now, list) and _as_long(then, now, path):
+        return [each for n, pair in enumerate(zip(then, now, strict=False)) for each in breaks(*pair, f"{path}/{n}")]
     relaxed = path.endswith("/required") and not now
     return [] if then == now or relaxed else [f"{path} was {then}, and is {now}"]
+
+
+def _as_long(then, now, path):
+    """Further decisions may be listed after the earlier ones."""
+    return len(then) <= len(now) if path.startswith("/tariffs list") else len(then) == len(now)
 
 
 def _required(parameter):

@@ -20,7 +20,8 @@ def saved(tmp_path, text):
 
 def test_list_and_show(gascap):
     listed = [row["tariff"] for row in gascap("tariffs", "list", "--format", "csv").rows]
-    assert listed == ["eustream-2012", "eustream-2015", "eustream-2017", "net4gas-2019", "plinovodi-2020"]
+    assert {"net4gas-2024", "open-grid-europe-2022"} < set(listed[5:])
+    assert listed[:5] == ["eustream-2012", "eustream-2015", "eustream-2017", "net4gas-2019", "plinovodi-2020"]
     assert gascap("tariffs", "show", "net4gas-2019").out == shipped("net4gas-2019")
     assert gascap("tariffs", "show", "net4gas-2019", "--format", "json").json["rates"]["exit"]["tru"] == "3818.06"
 
@@ -55,7 +56,18 @@ def test_three_percent_is_a_warning_on_either_side(gascap, tmp_path, rate, warne
     )
     findings = gascap("tariffs", "check", saved(tmp_path, text.replace("12.63984", rate)), "--format", "csv").rows
     assert any(row["tariff"] == "next" and "changes by" in row["finding"] for row in findings) == warned
-    assert any("entry cersak changes by 3.0010% in 2021" in row["finding"] for row in findings)
+    assert all(row["tariff"] == "next" for row in findings)
+    assert "entry cersak changes by 3.0010% in 2021" in gascap("tariffs", "check").out
+
+
+def test_multipliers_outside_the_network_codes_bounds(gascap, tmp_path):
+    """Article 13: 1 to 1.5 for a quarter or a month, and 1 to 3 for a day or less."""
+    text = shipped("net4gas-2019", "month = 1.25", "month = 1.51", "day = 1.5", "day = 3", "y = 1.7", "y = 0.9")
+    findings = gascap("tariffs", "check", saved(tmp_path, text), "--format", "csv").rows
+    assert [row["finding"].partition(" (")[0] for row in findings] == [
+        "the month multiplier 1.51 is outside 1 to 1.5",
+        "the within_day multiplier 0.9 is outside 1 to 3",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -70,7 +82,8 @@ def test_three_percent_is_a_warning_on_either_side(gascap, tmp_path, rate, warne
         (shipped("net4gas-2019", "tru = ", "true_ = "), "not under [points]"),
         (shipped("eustream-2017", "[105.19, 106.34, ", "["), "3 rates for 5 groups"),
         (shipped("plinovodi-2020", ", 2024 = 12.63984", ""), "no figure for 2024"),
-        (NET4GAS_2020.replace('"CZK"', '"EUR"'), "method net4gas and CZK"),
+        (shipped("germany-2022", '["usp-haidach"]', '["nowhere"]'), "nowhere is not under [points]"),
+        ('id = "a"\noperators = 3', "a table for each operator"),
         ("id = ", "not valid TOML"),
     ],
 )

@@ -46,7 +46,28 @@ def test_within_day_on_a_clock_change(listed, first, day, last, hours):
         if row["start"] == f"2019-{day}"
     ]
     assert [int(row["hours"]) for row in rows] == list(range(hours, 0, -1))
-    assert rows[0]["opens"][:16] == f"2019-{day}T02:00"
+    assert rows[0]["opens"][:16] == f"2019-{first}T19:00" and rows[1]["opens"][:16] == f"2019-{day}T03:00"
+
+
+def test_the_interruptible_auctions(listed):
+    """In 2022: the third Monday of July, the first Monday of September, and each fourth Tuesday."""
+    rows = listed("2022-07-01", "2022-09-10", "--interruptible", "--years", "1")
+    assert [(row["held"][5:], row["product"], row["start"]) for row in rows if row["product"] != "day"] == [
+        ("07-18", "year", "2022-10-01"),
+        ("07-26", "month", "2022-08-01"),
+        ("08-23", "month", "2022-09-01"),
+        *(("09-05", "quarter", start) for start in ("2022-10-01", "2023-01-01", "2023-04-01", "2023-07-01")),
+    ]
+    assert rows[0]["opens"] == "2022-07-01T17:30+02:00"
+
+
+def test_a_day_that_entsog_moved(listed, gascap, tmp_path):
+    (tmp_path / "moved.csv").write_text("scheduled;held\n20. 2. 2023;13. 2. 2023\n")
+    rows = listed("2023-02-01", "2023-02-28", "--product", "month", "--moved", "moved.csv")
+    assert [(row["held"], row["start"]) for row in rows] == [("2023-02-13", "2023-03-01")]
+    (tmp_path / "moved.csv").write_text("scheduled,held\n2023-02-13,2023-02-20\n")
+    asked = ("calendar", "--from", "2023-02-01", "--to", "2023-02-28", "--moved", "moved.csv")
+    assert "no yearly, quarterly or monthly auction" in gascap(*asked, status=2).err
 
 
 def test_prices_are_as_known_on_the_auction_day(listed):

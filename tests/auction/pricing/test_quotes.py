@@ -71,7 +71,8 @@ def test_a_point_by_any_of_its_names(name):
         ),  # 80.42 → 81.02 → 81.26
         (("eustream", "baumgarten", "entry", "year", "2017-10-01"), "2016-10-31", "105.19", False),
         (("net4gas", "tru", "exit", "year", "2020-10-01"), "2018-05-22", "3818.06", True),
-        (("plinovodi", "cersak", "entry", "year", "2026-10-01"), "2024-07-01", "12.63984", True),
+        (("plinovodi", "cersak", "entry", "year", "2026-10-01"), "2024-06-13", "12.63984", True),
+        (("plinovodi", "cersak", "entry", "year", "2026-10-01"), "2024-06-14", "14.3918", False),
     ],
 )
 def test_as_of(asked, as_of, price, indicative):

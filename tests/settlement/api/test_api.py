@@ -54,7 +54,10 @@ def test_bundles_tariffs_and_the_calendar(client):
     bundle = client.post("/v1/bundles", json={"product": "month", "start": "2019-04-01", "sides": sides}).json()
     assert bundle["reserve_price"] == "0.6"  # 21.25 × 0.024 + 0.09
     assert client.get("/v1/tariffs/net4gas-2019").json()["steps"]["large"] == "0.05"
-    assert len(client.get("/v1/tariffs").json()) == 5
+    assert "net4gas-2019" in [each["tariff"] for each in client.get("/v1/tariffs").json()]
+    assert {each["point"] for each in client.get("/v1/points?operator=plinovodi").json()} >= {"cersak", "rogatec"}
+    moved = {"from": "2023-02-13", "to": "2023-02-13", "product": "month", "moved": "2023-02-20:2023-02-13"}
+    assert [each["start"] for each in client.get("/v1/calendar", params=moved).json()] == ["2023-03-01"]
     slots = client.get("/v1/calendar", params=ASKED | {"from": "2019-03-01", "to": "2019-03-31"}).json()
     assert [(each["held"], each["reserve_price"]) for each in slots] == [("2019-03-18", "397.7146")]
 
@@ -166,6 +169,7 @@ def test_pages_add_up_to_the_whole(client, filled, path):
 
 
 OPEN = {"/ping", "/health", "/v1/reserve-prices", "/v1/bundles", "/v1/tariffs", "/v1/tariffs/{tariff}", "/v1/calendar"}
+OPEN |= {"/v1/points"}
 SHIPPERS = {"/v1/auctions", "/v1/auctions/{id}", "/v1/bookings", "/v1/ledger", "/v1/ledger/{entry}"}
 
 

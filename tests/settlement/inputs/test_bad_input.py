@@ -76,7 +76,12 @@ def test_faults_that_only_pricing_finds_come_together(refused, folder):
     [
         ("interuptions.csv", b"", "Did you mean interruptions.csv?"),
         ("flows.cvs", b"", "unknown file"),
-        ("flows.xls", b"", "unknown file"),
+        ("flows.xlsb", b"", "unknown file"),
+        ("flows.xls", b"<html><table>", "is a web page"),
+        ("flows.xls", b"\xd0\xcf\x11\xe0 and no more", "not a readable workbook"),
+        ("flows.csv", b"%PDF-1.7", "is a PDF"),
+        ("flows.csv", b'[{"a": 1}]', "is JSON"),
+        ("indices.csv", b"Day,Open,Close\n", "not a kind of index file"),
         ("flows.csv", b"", "no header row"),
         ("flows.csv", b"\x00\x01\x02\xff" * 99, "flows.csv"),
         ("flows.xlsx", b"PK\x03\x04 and no more", "not a readable workbook"),

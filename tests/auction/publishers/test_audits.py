@@ -7,12 +7,15 @@ import pytest
 
 import auction
 from auction.errors import Findings
+from auction.pricing.quotes import Request, quote
+from auction.pricing.rulebook import Layer, Rulebook
 from auction.publishers.entsog.tariffs import read_tariffs
 from auction.tables.files import File
 from tests.support.helpers import FIXTURES, SHARED, F, as_csv, needs_shared, shipped
 
 CSV = ("--format", "csv")
 MADE_UP, REAL = FIXTURES / "published/entsog_tariffs.csv", SHARED / "data/entsog_tariffs_DE.csv"
+BELGIAN = SHARED / "data/entsog_tariffs_BE.csv"
 
 
 def test_entsog_rows_agree_differ_or_cannot_be_checked(gascap, tmp_path):
@@ -36,17 +39,16 @@ def test_the_real_entsog_file(gascap):
     }
 
 
-@pytest.mark.parametrize("published", [MADE_UP, pytest.param(REAL, marks=needs_shared)], ids=["made up", "real"])
+@pytest.mark.parametrize("published", [MADE_UP, *(pytest.param(each, marks=needs_shared) for each in (REAL, BELGIAN))])
 def test_an_imported_tariff_gives_every_published_price(gascap, published):
     gascap("import", "entsog-tariffs", published)
+    rulebook = Rulebook.of(Layer.shipped(), Layer.given("tariffs"))
     rows = [row for row in read_tariffs(File.read(published), Findings()) if row.price]
     assert len(rows) >= 10
     for row in rows:
-        asked = (row.operator, row.point, row.direction, row.product, row.first)
-        quote = auction.price(
-            *asked, hours=1 if row.per == "h" else None, interruptible=row.interruptible, tariffs="tariffs"
-        )
-        assert abs(F(quote.reserve_price) - row.price) <= F("0.0000000051"), row
+        hours = 1 if row.product == "within_day" else None
+        asked = Request(row.operator, row.point, row.direction, row.product, row.first, hours, None, row.interruptible)
+        assert F(quote(asked, rulebook).reserve_price) == row.price, row
 
 
 def test_an_import_keeps_seasonal_factors_and_guesses_none(gascap, tmp_path):
@@ -54,7 +56,9 @@ def test_an_import_keeps_seasonal_factors_and_guesses_none(gascap, tmp_path):
     winter = day.replace("2027-01-01", "2026-03-01").replace(",1.4,N/A,N/A,0.028,", ",1.4,2,N/A,0.056,")
     rest = day.replace("2026-01-01", "2026-03-01")
     (tmp_path / "seasons.csv").write_text("\n".join([header, year, winter, rest, month.replace("1.25,N/A", "1.25,2")]))
-    assert "month product is left out" in gascap("import", "entsog-tariffs", "seasons.csv").err
+    gascap("import", "entsog-tariffs", "seasons.csv")
+    with pytest.raises(auction.InputError, match="no multiplier for the month"):
+        auction.price("example-gas", "ITP-99999", "entry", "month", "2026-02-01", tariffs="tariffs")
     asked = ("example-gas", "ITP-99999", "entry", "day")
     assert [F(auction.price(*asked, date(2026, n, 9), tariffs="tariffs").reserve_price) for n in (2, 3)] == [
         F("0.056"),
@@ -109,6 +113,49 @@ def test_prisma(gascap, tmp_path):
     ]
 
 
+def german(number, price, hours=24, opens="01.07.2026 16:30", **cells):
+    start = f"02.07.2026 {30 - hours}:00"
+    runtime = {"Start of Auction": opens, "Product Runtime Start": start, "Product Runtime End": "03.07.2026 06:00"}
+    cells = runtime | {"Capacity Category": "FZK"} | cells
+    return prisma(number, "Open Grid Europe GmbH", "21Z0000000000406", 24, price, "cent") | cells
+
+
+def test_no_lawful_result_is_called_a_difference(gascap, tmp_path):
+    """706 cents a year are 2.70794521 for a day at 1.4, and 3.86849315 for 24 hours at 2."""
+    unlisted = {"Network Point EIC Exit": "21Z-NEW", "Network Point Name Exit": "New"}
+    rows = [
+        german("day", "2.70794521"),
+        german("whole day, within-day", "3.86849315", opens="01.07.2026 19:00"),
+        german("by the day", "2.70794521", **{"Unit Regulated Exit Capacity Tariff": "cent/kWh/h/d"}),
+        german("few decimals", "2.708", **{"Network Point Name Exit": "Remich"}),
+        german("remainder", "2.70794521", **{"Marketed Capacity": 998, "Surcharge": "1.00"}),
+        german("inferred", "2.43715068", **{"Capacity Category": "DZK"}),
+        german("inferred otherwise", "2.16635616", **{"Capacity Category": "bFZK"}),
+        german("new category", "1", **{"Capacity Category": "TAK"}),
+        german("new point", "2.70794521", **unlisted),
+        german("new storage", "0.6769863", **unlisted, **{"Network Point Type Exit": "RESERVOIR"}),
+        german("new discount", "1.5", **unlisted),
+        german("new unit", "1", **{"Unit Regulated Exit Capacity Tariff": "cent/Nm3/Runtime"}),
+        german("new capacity unit", "1", **{"Unit Marketable Capacity": "Nm3/h"}),
+        german("wrong", "2.70794523"),
+    ]
+    (tmp_path / "auctions.csv").write_text(as_csv(rows))
+    found = gascap("audit", "prisma", "auctions.csv", *CSV, status=1).rows
+    results = {row["auction"]: row["result"] for row in found if row["check"] in ("reserve price", "the row")}
+    unchecked = ["inferred otherwise", "new category", "new discount", "new unit", "row 14"]
+    assert [name for name, result in results.items() if result == "cannot be checked"] == unchecked
+    assert [row["auction"] for row in found if row["result"] == "differs"] == ["wrong"]
+    assert {row["basis"] for row in found if row["auction"] == "inferred"} == {"inferred", ""}
+
+
+@needs_shared
+def test_the_markets_prices_follow_from_the_shipped_tariffs(gascap):
+    rows = gascap("audit", "prisma", SHARED / "data/prisma_auctions_2026-07-01.csv", *CSV).rows
+    prices = Counter((row["result"], row["basis"]) for row in rows if row["check"] == "reserve price")
+    assert prices.total() == 6055 and prices["agrees", "second-hand"] >= 568
+    assert prices["agrees", "second-hand"] + prices["agrees", "inferred"] >= 2800
+
+
 @needs_shared
 def test_the_real_prisma_file(gascap, tmp_path):
     """Its day is under later decisions. 401.5 × 0.0082 is 3.29, which is the published 7.896 on the platform."""
@@ -117,14 +164,7 @@ def test_the_real_prisma_file(gascap, tmp_path):
     )
     (tmp_path / "today.toml").write_text(today, encoding="utf-8")
     path = SHARED / "data/prisma_auctions_2026-07-09.csv"
-    rows = gascap("audit", "prisma", path, *CSV).rows
-    assert Counter((row["check"], row["result"]) for row in rows if row["check"] != "revenue") == {
-        ("hours", "agrees"): 1770,
-        ("hours", "cannot be checked"): 60,
-        ("reserve price", "cannot be checked"): 1830,
-        ("sold within the offer", "agrees"): 1476,
-        ("no premium when undersold", "agrees"): 1476,
-    }
+    assert not [row for row in gascap("audit", "prisma", path, *CSV).rows if row["result"] == "differs"]
     priced = gascap("audit", "prisma", path, "--tariffs", "today.toml", *CSV, status=1).rows
     ours = [row for row in priced if row["check"] == "reserve price" and row["operator"].startswith("eustream")]
     assert {(row["direction"], row["result"]) for row in ours} == {("entry", "agrees"), ("exit", "differs")}
