@@ -61,11 +61,15 @@ def _regimes_of(month: Month, operator: Operator, rows: Contracted) -> Labels[Op
     day = np.minimum(np.maximum(rows.start, np.datetime64(month.first)), rows.end)
     terms = rows.product, rows.interruptible, rows.term_start, rows.term_end, rows.booked, rows.tariff
     found, began = rows.each(regime, day, *terms), rows.each(regime, rows.start, *terms)
-    other_currency = rows.each(lambda now, then: now.currency != then.currency, found, began).among(True)
+    other_currency = rows.each(_differ_in_currency, found, began).among(True)
     with_premium = rows.premium.nonzero() | rows.minimum_premium.nonzero()
     remedy = "Split the booking where the currency changes, and give each part its own premium"
     rows.refuse(other_currency & with_premium, rows.premium, "the premium is in an earlier currency", remedy)
     return found
+
+
+def _differ_in_currency(first: Operator, second: Operator) -> bool:
+    return first.currency != second.currency
 
 
 def _booked_at(flows: Flows, bookings: Contracted) -> Mask:
