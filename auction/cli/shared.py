@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TextIO, TypeVar
 
 import typer
@@ -141,13 +141,16 @@ def _progress(shared: Shared) -> Iterator[None]:
         progress.LISTENER.reset(token)
 
 
+_built = cache(typer.main.get_command)  # for a program that runs many commands
+
+
 def run_app(app: typer.Typer, arguments: Sequence[str] | None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a file must not depend on the locale that wrote it
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         try:
-            app(arguments, prog_name="gascap")
+            _built(app)(arguments, prog_name="gascap")
         finally:
             sys.stdout.flush()
     except InputError as error:

@@ -23,6 +23,7 @@ from auction.tables.files import Style
 from auction.tables.sheets import Grid, Sheet, grid_of
 from auction.tables.writer import FORMULA_STARTS
 
+_WORTH_THREADS = 10_000  # rows
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 Kind = TypeVar("Kind", bound=InputRows)
@@ -66,7 +67,9 @@ def read_table(
     names = {fold(name): column.name for column in columns for name in (column.name, *column.aliases)}
     grid = grid_of(sheet, lambda cell: fold(cell[: limits.TEXT_LENGTH]) in names)
     positions = _positions(sheet, grid, columns, names, published)
-    cells = dict(zip(positions, in_parallel(_Cells.of, [grid.columns[at] for at in positions.values()]), strict=True))
+    given = [grid.columns[at] for at in positions.values()]
+    encoded = in_parallel(_Cells.of, given) if len(grid.columns[0]) > _WORTH_THREADS else map(_Cells.of, given)
+    cells = dict(zip(positions, encoded, strict=True))
     filled = np.flatnonzero(~np.logical_and.reduce([each.blank() for each in cells.values()]))
     absent = _Cells(np.zeros(len(grid.columns[0]), np.int8), pa.array([""]))
     for column in columns:
