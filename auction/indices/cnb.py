@@ -21,7 +21,11 @@ def _rows(sheet: Sheet) -> list[list[str]]:
     """The bank separates with bars. A spreadsheet that saved the file again may not."""
     delimiter = next((each for each in "|;\t" if each in sheet.text[:2000]), ",")
     rows = records(sheet, delimiter) if sheet.cells is None else sheet.cells
-    return [[cell.strip() for cell in row] for row in rows]
+    return [_trimmed([cell.strip() for cell in row]) for row in rows]
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells[: max((n for n, cell in enumerate(cells, 1) if cell), default=0)]
 
 
 def _is_year_header(cells: list[str]) -> bool:

@@ -13,10 +13,17 @@ from auction.market.gasdays import CENTRAL_EUROPE, DAY, HOUR, day_count, gas_day
 from auction.market.names import Vocabulary, fold, own_name
 from auction.market.products import DIRECTIONS
 from auction.pricing.methods import has_sites
-from auction.publishers.entsog.periods import days_between, hours_between
-from auction.publishers.reading import LeftOut, known_operator, known_point, moment, published_rows, sides_of
-from auction.tables.cells import Cells
-from auction.tables.columns import Flag, Number, Prose, Text
+from auction.publishers.entsog.periods import days_between, hours_between, is_repeated
+from auction.publishers.reading import (
+    LeftOut,
+    Moment,
+    PublishedRow,
+    known_operator,
+    known_point,
+    published_rows,
+    sides_of,
+)
+from auction.tables.columns import Number, Prose, Text
 from auction.tables.files import File
 from auction.tariffs.catalogue import Catalogue
 
@@ -24,16 +31,18 @@ COLUMNS = ("shipper", "operator", "point", "direction", "gas_day", "quantity", "
 INDICATORS = Vocabulary("indicator of flow", {"Physical Flow": [], "Allocation": ["Allocations"]})
 
 _BLANK = "it has no value"
+_LONG_AGO = datetime(1970, 1, 1, tzinfo=UTC)
 _KWH = {"kWh": 1, "MWh": 10**3, "GWh": 10**6}
 _PUBLISHED = (
     Text("direction_key", known=DIRECTIONS),
-    *map(Text, ("period_from", "point_label")),
+    Text("point_label"),
+    Moment("period_from"),
+    *(Moment(name, optional=True) for name in ("period_to", "last_update_date_time")),
     Prose("unit"),
     Number("value", optional=True),
-    Flag("is_archived", optional=True),
     *(Prose(name, optional=True) for name in ("tso_eic_code", "operator_key", "operator_label", "point_key", "id")),
-    *(Prose(name, optional=True) for name in ("tso_item_identifier", "period_to", "period_type", "flow_status")),
-    *(Prose(name, optional=True) for name in ("indicator", "last_update_date_time")),
+    *(Prose(name, optional=True) for name in ("tso_item_identifier", "period_type", "flow_status")),
+    *(Prose(name, optional=True) for name in ("indicator", "is_archived")),
 )
 _UNITS = Vocabulary("unit", {f"{energy}/{time}": [] for energy in _KWH for time in "dh"})
 
@@ -63,8 +72,11 @@ def read_flows(
             place = _place(row, site, tariffs)
             for day, hour, kwh in _periods(row, value):
                 own = _value(row, kwh)
-                if hour and not row.text("period_to"):
-                    hour = _first_or_second(hour, (place, hour, own.confirmed), repeated, row)
+                if hour and not row.text("period_to") and is_repeated(row.moment("period_from") or hour):
+                    # With neither an offset nor an end, only its order tells the second such hour from the first.
+                    key = place, hour, own.confirmed
+                    hour += HOUR * (key in repeated)
+                    repeated.add(key)
                 other = values.setdefault((place, day, hour), own)
                 if other[:-1] == own[:-1] and other.kwh != own.kwh:
                     problem = "an earlier row gives another flow for this period"
@@ -88,13 +100,13 @@ def read_flows(
     ]
 
 
-def _indicator_of(row: Cells) -> str:
+def _indicator_of(row: PublishedRow) -> str:
     """A copy that was saved without the column still has it in each row's id."""
     in_id = re.match(r"\d+([A-Za-z ]+?)(hour|day)\d", row.text("id"))
     return row.text("indicator") or (in_id[1] if in_id else INDICATORS.names[0])
 
 
-def _of_one_indicator(rows: Sequence[Cells], wanted: str | None, left_out: LeftOut) -> Iterator[Cells]:
+def _of_one_indicator(rows: Sequence[PublishedRow], wanted: str | None, left_out: LeftOut) -> Iterator[PublishedRow]:
     present = {INDICATORS.get(_indicator_of(row)) for row in rows}
     chosen = INDICATORS(wanted) if wanted else next((name for name in INDICATORS.names if name in present), "a flow")
     for row in rows:
@@ -108,22 +120,18 @@ def _of_one_indicator(rows: Sequence[Cells], wanted: str | None, left_out: LeftO
             )
 
 
-def _value(row: Cells, kwh: Fraction) -> _Value:
-    updated = (
-        moment(text).astimezone(UTC)
-        if (text := row.text("last_update_date_time"))
-        else datetime.min.replace(tzinfo=UTC)
-    )
-    return _Value(not row.flag("is_archived"), fold(row.text("flow_status")) == "confirmed", updated, kwh)
+def _value(row: PublishedRow, kwh: Fraction) -> _Value:
+    updated = (row.moment("last_update_date_time") or _LONG_AGO).astimezone(UTC)
+    return _Value(not row.says_yes("is_archived"), fold(row.text("flow_status")) == "confirmed", updated, kwh)
 
 
-def _periods(row: Cells, value: Fraction) -> Iterator[tuple[date, datetime | None, Fraction]]:
+def _periods(row: PublishedRow, value: Fraction) -> Iterator[tuple[date, datetime | None, Fraction]]:
     """The platform joins periods with one value into one row. The value is a rate, which holds in each of them."""
     try:
         energy, _, per = _UNITS(row.text("unit")).partition("/")
     except InputError as error:
         raise error.at(column="unit") from None
-    kwh, ends = value * _KWH[energy], (row.text("period_from"), row.text("period_to"))
+    kwh, ends = value * _KWH[energy], (row.moment("period_from") or _LONG_AGO, row.moment("period_to"))
     kind = fold(row.text("period_type")) or {"h": "hour", "d": "day"}[per]
     if kind == "hour":
         for hour in hours_between(*ends):
@@ -135,18 +143,6 @@ def _periods(row: Cells, value: Fraction) -> Iterator[tuple[date, datetime | Non
             yield day, None, kwh if per == "d" else kwh * hours_in(day)
     else:
         raise InputError(f"it is a flow by the {kind}", "Download daily or hourly flows", column="period_type")
-
-
-def _first_or_second(
-    hour: datetime, key: tuple[Place, datetime, bool], seen: set[tuple[Place, datetime, bool]], row: Cells
-) -> datetime:
-    """With neither an offset nor an end, only its order tells the hour that the clocks repeat from the one before."""
-    local = moment(row.text("period_from"))
-    if local.utcoffset() == local.replace(fold=1).utcoffset():
-        return hour
-    second = key in seen
-    seen.add(key)
-    return hour + HOUR * second
 
 
 def _by_day(values: dict[Period, _Value], file: str, findings: Findings) -> dict[tuple[Place, date], Fraction]:
@@ -165,7 +161,7 @@ def _by_day(values: dict[Period, _Value], file: str, findings: Findings) -> dict
     return days
 
 
-def _place(row: Cells, site: str, tariffs: Catalogue) -> Place:
+def _place(row: PublishedRow, site: str, tariffs: Catalogue) -> Place:
     names = [row.text(name) for name in ("tso_eic_code", "operator_key", "operator_label")]
     if not (operator := known_operator(tariffs, *names)):
         raise InputError(f"no tariff is loaded for {names[2] or names[0] or names[1]}", "Give one with --tariffs")

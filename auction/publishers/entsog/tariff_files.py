@@ -1,5 +1,6 @@
 """ENTSOG's published tariffs as tariff files under the `tar` method, which keep each price as it is published."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
@@ -44,7 +45,10 @@ def _file(rows: Sequence[Published], tariffs: Catalogue, taken: Collection[str],
         raise InputError("it publishes no price for capacity", "Download its other products, or other days")
     sample = rows[0]
     known = known_operator(tariffs, sample.operator_eic, sample.operator_key, sample.operator)
-    name, names = known.name if known else slug(sample.operator)[:_NAME_LENGTH].strip("-"), _point_names(priced, known)
+    name, names = (
+        known.name if known else _short_name(sample.operator, sample.operator_key),
+        _point_names(priced, known),
+    )
     first, last = min(row.first for row in priced), max(row.last for row in priced)
     stem = f"{name}-{first.year}" + f"-{first.month:02}" * (first.month != 1)
     rows, updates = [row for row in rows if row.point in names], [row.updated for row in priced if row.updated]
@@ -82,14 +86,20 @@ def _file(rows: Sequence[Published], tariffs: Catalogue, taken: Collection[str],
     return File(f"{content['id']}.toml", text.encode())
 
 
+def _short_name(label: str, key: str) -> str:
+    """In Latin letters. A label with none goes by its key."""
+    names = (re.sub("[^a-z0-9]+", "-", slug(each))[:_NAME_LENGTH].strip("-") for each in (label, key, "unnamed"))
+    return next(name for name in names if re.search("[a-z]", name))
+
+
 def _point_names(rows: Sequence[Published], known: Operator | None) -> dict[str, str]:
     """From each label. Two labels are one point only where they never price the same thing."""
     names, priced = dict[str, str](), dict[str, set[tuple[object, ...]]]()
     for label, alike in groupby(sorted(rows, key=lambda row: row.point), key=lambda row: row.point):
         row, *_ = own = list(alike)
         found = known_point(known, row.point_key, row.point_eic, label, *sides_of(label)) if known else None
-        subjects, plain = {each.subject[2:] for each in own}, slug(label)[:_NAME_LENGTH].strip("-")
-        choices = filter(None, (found, plain, f"{plain}-{slug(row.point_key) or len(names)}"))
+        subjects, plain = {each.subject[2:] for each in own}, _short_name(label, row.point_key)
+        choices = filter(None, (found, plain, f"{plain}-{len(names)}"))
         names[label] = next(name for name in choices if not subjects & priced.get(name, set()))
         priced.setdefault(names[label], set()).update(subjects)
     return names

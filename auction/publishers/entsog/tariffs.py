@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -15,9 +14,8 @@ from auction.market.products import DIRECTIONS, FIRMNESS, MONTHS_IN, PRODUCTS, p
 from auction.market.units import CAPACITY_UNITS, MWH_PER_DAY, VOLUME
 from auction.pricing.tar.published import own_basis, times_in
 from auction.publishers.entsog.periods import days_between
-from auction.publishers.reading import LeftOut, moment, published_rows
-from auction.tables.cells import Cells
-from auction.tables.columns import Flag, Number, Prose, Text
+from auction.publishers.reading import LeftOut, Moment, PublishedRow, published_rows
+from auction.tables.columns import Number, Prose, Text
 from auction.tables.files import File
 
 _PRICE = "applicable_tariff_per_local_currency_{}_{}"
@@ -27,13 +25,14 @@ _PRICE_UNIT = re.compile(r"([^/]+?) ?/ ?\(?(\w+ ?/ ?[hd])\)?(?: ?/ ?(\w+))?", re
 _BASES = {"y": "year", "a": "year", "q": "quarter", "m": "month", "d": "day", "h": "hour"}
 _PUBLISHED = (
     *map(Text, ("operator", "point_label")),
-    *(Text(f"{period}_{end}", optional=True) for period in ("product_period", "period") for end in ("from", "to")),
+    *(Moment(f"{period}_{end}", optional=True) for period in ("product_period", "period") for end in ("from", "to")),
     Text("direction_key", known=DIRECTIONS),
     Text("tariff_capacity_type", optional=True, known=FIRMNESS),
     Text("product_type", known=PRODUCTS),
-    Flag("is_archived", optional=True),
+    Prose("is_archived", optional=True),
+    Moment("last_update_date_time", optional=True),
     *(Prose(name, optional=True) for name in ("operator_key", "operator_currency", "tso_eic_code", "point_key")),
-    *(Prose(name, optional=True) for name in ("tso_item_identifier", "tariff_capacity_unit", "last_update_date_time")),
+    *(Prose(name, optional=True) for name in ("tso_item_identifier", "tariff_capacity_unit")),
     *(Number(_PRICE.format(unit, "value"), optional=True, small=True) for unit in _UNITS.values()),
     *(Prose(_PRICE.format(unit, "unit"), optional=True) for unit in _UNITS.values()),
     *(Number(name, optional=True, small=True) for name in (_COMMODITY, "multiplier", "seasonal_factor")),
@@ -120,12 +119,12 @@ def _without_superseded(rows: Sequence[Published], left_out: LeftOut) -> list[Pu
     return [row for row in rows if standing(row) == best[row.subject]]
 
 
-def _published(row: Cells, unit: str) -> Published:
+def _published(row: PublishedRow, unit: str) -> Published:
     """A row with a commodity charge alone names no product period, only the tariff's."""
-    ends = [row.text(f"product_period_{end}") or row.text(f"period_{end}") for end in ("from", "to")]
-    if not all(ends) or row.text("product_type") == "day_ahead":
+    begins, ends = (row.moment(f"product_period_{end}") or row.moment(f"period_{end}") for end in ("from", "to"))
+    if not (begins and ends) or row.text("product_type") == "day_ahead":
         raise InputError("it names no standard product with its period")
-    (first, last), (price, currency, per) = days_between(*ends), _price(row, unit)
+    (first, last), (price, currency, per) = days_between(begins, ends), _price(row, unit)
     if (discount := row.number("discount_for_interruptible_capacity_value")) and discount > 1:
         discount /= 100  # in percent, as no discount is more than the price
     return Published(
@@ -149,18 +148,12 @@ def _published(row: Cells, unit: str) -> Published:
         seasonal=row.number("seasonal_factor"),
         discount=discount,
         commodity=row.number(_COMMODITY),
-        archived=row.flag("is_archived"),
-        updated=_updated(row),
+        archived=row.says_yes("is_archived"),
+        updated=updated.date() if (updated := row.moment("last_update_date_time")) else None,
     )
 
 
-def _updated(row: Cells) -> date | None:
-    with suppress(InputError):
-        return moment(row.text("last_update_date_time")).date()
-    return None
-
-
-def _price(row: Cells, unit: str) -> tuple[Fraction | None, str, str]:
+def _price(row: PublishedRow, unit: str) -> tuple[Fraction | None, str, str]:
     """For one `unit` of capacity, with its currency and the time that it is for, as the row's own unit says."""
     product, currency = row.text("product_type"), row.text("operator_currency")
     column = next(

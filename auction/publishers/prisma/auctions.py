@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
+from typing import cast
 
 from auction.errors import Fault, Findings, InputError
 from auction.market.auction_times import within_day_opens
@@ -11,8 +12,7 @@ from auction.market.gasdays import DAY, HOUR, gas_day_of, hours_in, month_count,
 from auction.market.names import fold
 from auction.market.products import MONTHS_IN
 from auction.market.units import CAPACITY_UNITS, HUNDREDTHS, MWH_PER_DAY, VOLUME
-from auction.publishers.reading import moment, published_rows
-from auction.tables.cells import Cells
+from auction.publishers.reading import Moment, PublishedRow, published_rows
 from auction.tables.columns import Column, Number, Prose, Text
 from auction.tables.files import File
 
@@ -27,12 +27,13 @@ def _side_columns(way: str) -> tuple[Column, ...]:
 
 
 _PUBLISHED = (
-    *map(Text, ("Auction ID", "Product Runtime Start", "Product Runtime End")),
+    Text("Auction ID"),
+    *map(Moment, ("Product Runtime Start", "Product Runtime End")),
     Number("Marketable Capacity"),
     *(Number(name, optional=True) for name in ("Marketed Capacity", "Surcharge")),
     Prose("Unit Marketable Capacity"),
     *(Prose(name, optional=True) for name in ("Unit Marketed Capacity", "Unit Surcharge", "Capacity Category")),
-    Prose("Start of Auction", optional=True),
+    Moment("Start of Auction", optional=True),
     *_side_columns("Exit"),
     *_side_columns("Entry"),
 )
@@ -92,14 +93,14 @@ def read_auctions(file: File, findings: Findings) -> tuple[list[PublishedAuction
     return found, left_out.faults
 
 
-def _unit(row: Cells, name: str) -> str:
+def _unit(row: PublishedRow, name: str) -> str:
     text = row.text(f"Unit {name}") or row.text("Unit Marketable Capacity")
     if (unit := CAPACITY_UNITS.get(text)) not in MWH_PER_DAY or unit in (None, VOLUME):
         raise InputError(f"the unit {text} is not one that gascap knows")
     return unit or ""
 
 
-def _price(row: Cells, value: str, unit: str, runtime: timedelta) -> Price | None:
+def _price(row: PublishedRow, value: str, unit: str, runtime: timedelta) -> Price | None:
     if (price := row.number(value)) is None:
         return None
     stated = _PRICE_UNIT.fullmatch(row.text(unit).replace(" ", ""))
@@ -134,7 +135,7 @@ def _categories(text: str, count: int) -> list[str]:
     return words if len(words) == count else [text] * count
 
 
-def _side(row: Cells, way: str, category: str, runtime: timedelta) -> AuctionSide:
+def _side(row: PublishedRow, way: str, category: str, runtime: timedelta) -> AuctionSide:
     try:
         price, unread = _price(row, f"Regulated Tariff {way} TSO", f"Unit Regulated {way} Capacity Tariff", runtime), ""
     except InputError as error:
@@ -145,9 +146,8 @@ def _side(row: Cells, way: str, category: str, runtime: timedelta) -> AuctionSid
     return AuctionSide(operator, operator_eic, point, point_eic, way.lower(), storage, category, price, unread)
 
 
-def _auction(row: Cells) -> PublishedAuction:
-    begins, ends = (moment(row.text(f"Product Runtime {end}")).astimezone(UTC) for end in ("Start", "End"))
-    opens = moment(text) if (text := row.text("Start of Auction")) else None
+def _auction(row: PublishedRow) -> PublishedAuction:
+    begins, ends = (cast(datetime, row.moment(f"Product Runtime {end}")).astimezone(UTC) for end in ("Start", "End"))
     ways = [way for way in ("Exit", "Entry") if row.text(f"TSO {way}")]
     categories = _categories(row.text("Capacity Category"), len(ways))
     offered, sold = (
@@ -155,7 +155,7 @@ def _auction(row: Cells) -> PublishedAuction:
     )
     return PublishedAuction(
         row.text("Auction ID"),
-        *_product(begins, ends, opens),
+        *_product(begins, ends, row.moment("Start of Auction")),
         offered,
         sold,
         _unit(row, "Marketable Capacity"),

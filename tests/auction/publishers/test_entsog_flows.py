@@ -72,6 +72,12 @@ def test_what_is_left_out_is_named_and_stops_nothing(flows):
     assert "another flow" in flows(row(*day, 1), row(*day, 2), status=2)[1]
 
 
+def test_a_download_that_a_spreadsheet_saved_again(flows, gascap):
+    assert flows(row("43556.25", "43557.25", 5, isArchived="0.0")) == ({"04-01": "5"}, "")
+    assert "--dates" in flows(row("01/04/2019 06:00", "02/04/2019 06:00", 5), status=2)[1]
+    assert "2019-04-01" in gascap("import", "entsog-flows", "download", "--dates", "dmy").out
+
+
 def test_the_apis_json(flows):
     rows = [row("2019-04-01T06:00:00+02:00", "2019-04-02T06:00:00+02:00", 1.25, isArchived=False, itemRemarks=None)]
     assert flows(text=json.dumps({"meta": {"fields": ["id"]}, "operationalData": rows})) == ({"04-01": "1.25"}, "")

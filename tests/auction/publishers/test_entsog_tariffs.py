@@ -53,6 +53,11 @@ def test_each_rows_own_unit_and_time_basis(imported, value, unit):
         assert price("month", "2022-01-01") == F("0.62")
 
 
+def test_a_point_with_no_latin_letters_goes_by_its_key(imported):
+    imported(tariff("Yearly", *YEAR, "2", **OTHER | {"pointLabel": "Кулата"}))
+    assert [price("year", YEAR[0], "example-gas", name) for name in ("itp-1", "Кулата")] == [2, 2]
+
+
 def test_an_archived_price_gives_way_and_two_live_ones_are_not_chosen_between(imported):
     done = imported(
         tariff("Yearly", *YEAR, "1", isArchived="true"),
