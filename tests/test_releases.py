@@ -61,7 +61,18 @@ def test_python_names_and_their_arguments(release):
 
 @each_release
 def test_the_json_and_csv_of_commands(release):
-    assert not breaks(release["results"], surface.results())
+    assert not breaks(_by_last_steps(release["results"]), _by_last_steps(surface.results()))
+
+
+def _by_last_steps(results):
+    """A derivation may gain and lose steps. It keeps its fields and its result."""
+    found = dict(results)
+    for command, printed in results.items():
+        if command.startswith("explain") and command.endswith("json"):
+            found[command] = [line | {"steps": line["steps"][-1:]} for line in printed]
+        elif command.startswith("explain"):
+            found[command] = printed | {"rows": [r | {"step": ""} for r in printed["rows"] if r["label"] == "Amount"]}
+    return found
 
 
 def test_the_entry_points_keep_their_paths():

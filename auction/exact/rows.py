@@ -1,13 +1,14 @@
 """The base of typed tables. A subclass declares its columns, so that a misspelt one fails the type checker."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, Self, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from auction.exact.column import Array, Exact, Integers, Mask
-from auction.exact.derivation import Step, step
+from auction.exact.derivation import Step, shown, step
 from auction.exact.labels import Column, Groups, Labels, concat
 
 Kind = TypeVar("Kind", bound="Rows")
@@ -111,6 +112,14 @@ class Rows:
         rows.steps = None
         return rows
 
+    def afresh(self, only: Mask | None = None) -> Self:
+        """Still watched, and without the steps so far, for an amount that does not use them."""
+        rows = self.copy()
+        for row in self.watched():
+            if rows.steps is not None and (only is None or only[row]):
+                rows.steps[row] = ()
+        return rows
+
     def watched(self) -> list[int]:
         return [] if self.steps is None else np.flatnonzero(np.not_equal(self.steps, _UNWATCHED)).tolist()
 
@@ -132,6 +141,19 @@ class Rows:
             named = {name: _cell(detail, row) for name, detail in details.items()}
             if named.get("only", True):
                 self._add(row, (step(label, _cell(value, row), formula, [_cell(t, row) for t in terms], named),))
+
+    def note_sums(self, label: str, parts: Exact, at: Integers, /, *terms: object, **details: object) -> None:
+        """Add up in a step the parts that `at` gives to each row, where there are several."""
+        if not (watched := self.watched()):
+            return
+        found: dict[int, list[Fraction]] = {row: [] for row in watched}
+        for part in np.flatnonzero(np.isin(at, watched) & parts.nonzero()).tolist():
+            found[at[part]].append(parts.item(part))
+        for row, own in found.items():
+            named = {name: _cell(detail, row) for name, detail in details.items()}
+            if len(own) > 1 and named.get("only", True):
+                formula = " + ".join(map(shown, own)).replace("+ -", "− ")
+                self._add(row, (step(label, sum(own), formula, [_cell(each, row) for each in terms], named),))
 
     def preface(self, steps: tuple[Step, ...]) -> None:
         """Put steps ahead of each watched row's last, which stays its result."""

@@ -32,15 +32,18 @@ def stretches(operator: Operator, first: date, last: date) -> Iterator[tuple[dat
 
 def accrued(holding: Holding, first: date, last: date, indices: Indices, trace: Trace) -> tuple[Fraction, Mark]:
     """What those gas days carry, in the currency, for one unit of the tariff's capacity, and how well that is known."""
-    rate_on, total = method_of(holding.operator).rate, Fraction(0)
+    rate_on = method_of(holding.operator).rate
     priced = [(a, b, rate_on(holding, a, a, indices, trace)) for a, b in stretches(holding.operator, first, last)]
+    shares = []
     for rate, alike in groupby(priced, key=lambda stretch: stretch[2]):
         spans = list(alike)
         days = day_count(spans[0][0], spans[-1][1])
-        total += rate.daily * days
+        shares.append(rate.daily * days)
         formula = f"{{price}} × {days} ÷ {rate.days} days" + " ÷ 100" * (rate.decision.coin != 1)
         unit = f"{rate.decision.currency}/({rate.decision.capacity_unit})"
         trace.note(f"Share of {spans[0][0]} to {spans[-1][1]}", rate.daily * days, formula, price=rate.price, unit=unit)
+    total = sum(shares, Fraction(0))
+    trace.note(f"Share of {first} to {last}", total, " + ".join(["{}"] * len(shares)), *shares, only=len(shares) > 1)
     return total, weakest(*(rate.basis for _, _, rate in priced))
 
 

@@ -121,3 +121,10 @@ def per_unit(decision: Decision, hours: int | None, unit: str) -> Fraction:
 def platform_factor(decision: Decision, hours: int | None) -> Fraction:
     """The platforms quote hundredths of the currency for one kWh/h."""
     return 100 * per_unit(decision, hours, "kWh/h")
+
+
+def in_currency(price: Fraction, decision: Decision, trace: Trace) -> Fraction:
+    """Of a price in the decision's own unit, which may be cents."""
+    found = price * decision.coin
+    trace.note("In {}", found, "{} ÷ 100", decision.currency, price, only=found != price)
+    return found

@@ -6,7 +6,7 @@ from typing import cast
 
 from auction.errors import InputError
 from auction.exact.derivation import Trace
-from auction.exact.numbers import rounded
+from auction.exact.numbers import plain, rounded
 from auction.indices.series import Indices
 from auction.market.gasdays import day_count, days_in_year, month_count
 from auction.market.products import MONTHS_IN, period_around
@@ -40,20 +40,20 @@ def _unrounded(decision: Tariff, offer: Offer, day: date, on: date, trace: Trace
     within_day = "net4gas-energy" if decision.within_day_as_energy else "net4gas-whole-day"
     cite, reading = decision.cite("multipliers"), within_day if offer.hours else None
     trace.note("Duration factor Fc", factor, formula, multiplier=multiplier, cite=cite, reading=reading)
+    trace.note("Cr × Fc", charge * factor, "{} × {}", charge, factor, unit=decision.unit)
     return charge * factor
 
 
 def _price(decision: Tariff, unrounded: Fraction, trace: Trace) -> Fraction:
     places, cite = decision.rounding.places, decision.cite("rounding")
     price = rounded(unrounded, places)
-    formula = "Cr × Fc = {exact}"
     details = {
         "places": places,
         "unit": decision.unit,
         "cite": cite,
         "reading": places is not None and "net4gas-rounding",
     }
-    trace.note("Reserve price", price, formula, exact=unrounded, **details)
+    trace.note("Reserve price", price, "{}", unrounded, **details)
     return price
 
 
@@ -98,16 +98,18 @@ def _fixed_price(holding: Holding, year: int, indices: Indices, trace: Trace) ->
     decision = cast(Tariff, holding.operator.covering(holding.booked, holding.tariff))
     decision.require("fixed_price")
     rule, cite = stated(decision.fixed_price), decision.cite("fixed_price")
-    price = _unrounded(decision, holding, holding.start, holding.booked, trace)
+    price = concluded = _unrounded(decision, holding, holding.start, holding.booked, trace)
+    escalations = ""
     for each in range(holding.booked.year + 1, year + 1):
         ips, cpi = indices.need("cz_ips", each).value, indices.need("cz_cpi", each).value
         escalation = rule.ips_weight * ips + rule.cpi_weight * (cpi + rule.cpi_addition)
         price *= escalation / 100
+        escalations += f" × {plain(escalation)}%"
         formula = "{ips_weight} × {ips} + {cpi_weight} × ({cpi} + {cpi_addition})"
         details = {"ips": ips, "cpi": cpi, "cite": cite, "reading": "net4gas-escalation"}
         trace.note(f"Escalation for {each}", escalation, formula, unit="%", **details, **vars(rule))
     fixed, places = rounded(price, decision.rounding.places), decision.rounding.places
-    formula = f"Cr on {holding.booked} × each escalation ÷ 100 = {{exact}}"
+    formula = f"{plain(concluded)} as on {holding.booked}{escalations} = {{exact}}"
     trace.note(f"Fixed price for {year}", fixed, formula, exact=price, places=places, unit=decision.unit, cite=cite)
     return decision, fixed
 

@@ -102,11 +102,11 @@ def _period_price(
     factor = prod(factors, start=Fraction(1))
     hours, whole_day = (offer.hours, hours_in(day)) if offer.hours else (1, 1)
     price = tariff * factor * Fraction(days * hours, days_in_year(day.year) * whole_day)
-    formula = f"{{tariff}} × {{factor}} × {days} ÷ {days_in_year(day.year)} days"
+    formula = "{} × " * (1 + len(factors)) + f"{days} ÷ {days_in_year(day.year)} days"
     if offer.hours:
         formula += f" × {hours} ÷ {whole_day} hours"
     label = f"Price of {days} gas days" if days > 1 else "Price of the gas day"
-    trace.note(label, price, formula, tariff=tariff, factor=factor, unit=decision.unit, cite=decision.cite("capacity"))
+    trace.note(label, price, formula, tariff, *factors, unit=decision.unit, cite=decision.cite("capacity"))
     return price
 
 

@@ -2,7 +2,7 @@
 
 from datetime import date
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -26,6 +26,9 @@ class PricedByKind(Priced):
 
 class BookingDays(PricedByKind, ByDay):
     pass
+
+
+Held = TypeVar("Held", bound=Priced)
 
 
 class _Shares(NamedTuple):
@@ -87,6 +90,13 @@ def _kinds(billing: Billing, rows: Priced) -> Labels[Holding]:
     return rows.each(
         lambda category, *cells: Holding(billing.operator, *cells, category=category), rows.category, *offer, *contract
     )
+
+
+def by_capacity_alone(rows: Held) -> Held:
+    """For an amount that uses the capacity, and none of the month's own steps."""
+    if (rows := rows.afresh()).watched():
+        priced_capacity(rows)
+    return rows
 
 
 def priced_capacity(rows: Priced) -> Exact:

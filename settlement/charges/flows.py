@@ -19,12 +19,15 @@ def daily_flows(billing: Billing) -> Flows:
         return flows
     flows = flows[flows.gas.nonzero()]
     flows = flows[flows.gas_day.argsort(kind="stable")]
+    terms, converted = (flows.gas_day, flows.quantity), flows.unit.among("kWh")
+    flows.note("Gas on {}", flows.gas, "{} kWh ÷ 1000", *terms, unit="MWh", only=converted)
     return added(flows, Groups(flows.gas_day, flows.shipper, flows.point, flows.site, flows.direction, flows.volume))
 
 
 def added(flows: Flows, groups: Groups) -> Flows:
     totals = flows.merged(groups)
     totals.gas = groups.sums(flows.gas)
+    totals.note_sums("All gas on {}", flows.gas, groups.ids, totals.gas_day)
     return totals
 
 

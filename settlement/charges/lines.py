@@ -29,7 +29,10 @@ def per_point(
     """`in_kind` keeps a line of 0.00, because its quantity is itself owed."""
     lines = _of_shippers(charge, rows, amount, quantity, unit)
     lines.point, lines.site, lines.direction = rows.point, rows.site, rows.direction
-    return _rounded(_summed(lines, Groups(places(rows).ids, lines.quantity_unit)), in_kind)
+    totals = _summed(lines, groups := Groups(places(rows).ids, lines.quantity_unit))
+    if in_kind:
+        totals.note_sums("Quantity", quantity, groups.ids, unit=totals.quantity_unit)
+    return _rounded(totals, in_kind)
 
 
 def per_shipper(
@@ -48,7 +51,7 @@ def instalments(
     paid, due = before.rounded(2), through.rounded(2)
     amount = due - paid
     rows.note("Total before {}", paid, "{}", rows.first, before, places=2, only=later)
-    rows.note("Total through {}", due, "{}", rows.last, through, places=2, only=later)
+    rows.note("Total through {}", due, "{} + {} = {}", rows.last, before, within, through, places=2, only=later)
     rows.note("Amount", amount, "{} − {}", due, paid, cite=cite, reading="instalments", only=later)
     rows.note("Amount", amount, "{}", through, places=2, cite=cite, only=~later)
     lines = _of_bookings(charge, rows, amount, rows.priced.rounded(3), rows.capacity_unit())
@@ -113,6 +116,7 @@ def _set_particulars(lines: Lines, of_row: Callable[[int], Particulars]) -> None
 def _summed(lines: Lines, groups: Groups) -> Lines:
     totals = lines.merged(groups)
     totals.amount, totals.quantity = groups.sums(lines.amount), groups.sums(lines.quantity)
+    totals.note_sums("Sum", lines.amount, groups.ids)
     return totals
 
 

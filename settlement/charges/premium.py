@@ -6,7 +6,7 @@ from fractions import Fraction
 from auction.exact.column import Exact
 from auction.market.gasdays import DAY
 from auction.market.products import periods_through
-from settlement.charges.billing import Billing, Priced
+from settlement.charges.billing import Billing
 from settlement.charges.lines import NO_LINES, instalments
 from settlement.model.lines import Lines
 
@@ -22,7 +22,7 @@ def minimum_charge(billing: Billing) -> Lines:
 def _premium(name: str, billing: Billing, premium: Exact) -> Lines:
     if not (owing := premium.nonzero()).any():
         return NO_LINES
-    rows = billing.running().into(Priced, beside=billing.priced())[owing]  # without the steps of the capacity rate
+    rows = billing.priced()[owing].afresh()
     premium = premium[owing]
     whole = premium * rows.premium_base
     cite = rows.decision.map(lambda decision: decision.cite(name if getattr(decision, name, None) else "premium"))
@@ -37,7 +37,9 @@ def _premium(name: str, billing: Billing, premium: Exact) -> Lines:
     before = rows.each(_periods_before, rows.product, rows.start, rows.first).exact()
     within = rows.each(periods_through, rows.product, rows.start, rows.last).exact() - before
     rows.note("Periods before the month", before, only=before.nonzero())
+    rows.note("Earlier", whole * before, "{} × {}", whole, before, only=before.nonzero())
     rows.note("Periods in the month", within, "each gas day counts as its share of its period")
+    rows.note("This month", whole * within, "{} × {}", whole, within)
     return instalments(name, rows, whole * before, whole * within, cite)
 
 

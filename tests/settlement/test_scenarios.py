@@ -5,6 +5,8 @@ from decimal import Decimal
 import pytest
 
 import settlement
+from auction.exact.derivation import Step
+from tests.support import derivations
 from tests.support.helpers import FIXTURES, LINE, SHARED, needs_shared, read_csv, sums
 
 SCENARIOS = [
@@ -34,6 +36,15 @@ def test_every_line_explains_itself(given, expected, months):
     arrived_at = [each.line | {"amount": each.steps[-1].value} for each in explained]
     assert sums(arrived_at, *LINE) == sums(read_csv(expected), *LINE)
     assert all(any(step.source for step in each.steps) for each in explained)
+    stated = derivations.stated_in(given)
+    for each in explained:
+        assert derivations.unused(each.steps) + derivations.unexplained(each.steps, stated) == [], each.line
+
+
+def test_an_idle_step_and_a_figure_from_nowhere_are_found():
+    steps = [Step("Rate", "2.5"), Step("Idle", "7.25"), Step("Amount", "1028.75", formula="2.5 × 411.5")]
+    assert derivations.unused(steps) == ["Idle"]
+    assert derivations.unexplained(steps, set()) == ["Amount: 411.5"]
 
 
 @pytest.mark.parametrize(("given", "expected", "months"), SCENARIOS)

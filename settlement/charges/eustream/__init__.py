@@ -7,7 +7,7 @@ from settlement.charges.eustream import fuel_gas, imbalance, interruption, neutr
 __all__: list[str] = []
 
 CHARGES = Charges(
-    priced=rates.rated_bookings,
+    priced=rates.priced_for_the_month,
     lines=(
         capacity.charge,
         premium.charge,

@@ -63,6 +63,6 @@ def ceghix(decision: Tariff, day: date, indices: Indices, warn: Callable[[str], 
         days = counted(len(spreads), "day")
         warn(f"CEGHIX for {day} rests on {days} with both ceghix and ncg, not {rule.spread_days}.")
     spread = sum(spreads, Fraction(0)) / len(spreads)
-    formula = f"ncg {{ncg}} + {{spread}}, the mean of CEGHIX − ncg over {len(spreads)} earlier days"
-    trace.note(label, ncg.value + spread, formula, ncg=ncg.value, spread=spread, **details)
+    trace.note("Spread for {}", spread, "the mean of CEGHIX − ncg over {} earlier days", day, len(spreads), unit=unit)
+    trace.note(label, ncg.value + spread, "ncg {} + {}", ncg.value, spread, **details)
     return ncg.value + spread

@@ -35,13 +35,15 @@ def charge(billing: Billing) -> Lines:
     def price(decision: Tariff, day: date, in_money: bool, trace: Trace) -> Fraction:
         if not in_money or (surcharge := stated(decision.fuel_gas).ceghix_surcharge) is None:
             return Fraction(0)
-        return ceghix(decision, day, billing.indices, billing.warn, trace) + surcharge
+        index = ceghix(decision, day, billing.indices, billing.warn, trace)
+        trace.note("Price for {}", index + surcharge, "{} + {}", day, index, surcharge, cite=decision.cite("fuel_gas"))
+        return index + surcharge
 
     payable = flows.decision.test(lambda decision: stated(decision.fuel_gas).ceghix_surcharge is not None)
     in_money = payable & gas.nonzero() & _agreed(billing, flows)
     prices = flows.traced(price, flows.decision, flows.gas_day, in_money, blame=flows.gas_day).exact()
-    amount, formula = gas * prices, "{} × {}, which is CEGHIX with the decision's surcharge"
-    flows.note("In money for {}", amount, formula, flows.gas_day, gas, prices, only=in_money)
+    amount = gas * prices
+    flows.note("In money for {}", amount, "{} × {}", flows.gas_day, gas, prices, only=in_money)
     return per_point("fuel_gas", flows, amount, gas, unit, in_kind=True)
 
 

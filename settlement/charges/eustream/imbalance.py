@@ -30,6 +30,7 @@ def _netted(rows: Imbalances) -> Imbalances:
     groups = Groups(rows.gas_day, rows.shipper)
     days = rows.merged(groups)
     days.imbalance = groups.sums(rows.imbalance)
+    days.note_sums("Net imbalance on {}", rows.imbalance, groups.ids, days.gas_day, unit="MWh")
     return days[days.imbalance.nonzero()]
 
 
@@ -45,7 +46,10 @@ def _price(billing: Billing, day: date, short: bool, trace: Trace) -> Fraction:
 
     formula = f"({{}} + {{}}) × (1 {'+' if short else '−'} {{}})"
     if traded:
-        formula = f"the {'higher' if short else 'lower'} of {formula} and the platform's {{}}"
+        what = "auction's mean price" if rule.trades == "auction_mean" else "trade"
+        chosen = f"the day's {'dearest' if short else 'cheapest'} {what}"
+        trace.note(f"Platform price for {day}", worse(traded), chosen, unit="EUR/MWh")
+        formula = f"the {'higher' if short else 'lower'} of {formula} and {{}}"
     terms = index, rule.ceghix_surcharge, rule.small_adjustment, worse(traded, default=None)
     trace.note(f"Price for {day}", price, formula, *terms, unit="EUR/MWh", cite=decision.cite("imbalance"))
     return price

@@ -25,7 +25,7 @@ class LeviedCuts(Levied, Interrupted):
 
 
 def charge(billing: Billing) -> Lines:
-    rows = billing.running().into(Levied, beside=rated_bookings(billing))  # without the steps of the capacity rate
+    rows = rated_bookings(billing).afresh().into(Levied)
     allocated_on = np.where(np.isnat(rows.booked), rows.term_start, rows.booked)
     rows.rate = rows.each(neutrality_rate, rows.decision, rows.point, allocated_on, rows.last).exact()
     if not (rows := rows[rows.rate.nonzero()]):
@@ -36,9 +36,11 @@ def charge(billing: Billing) -> Lines:
     rows.since = np.maximum(rows.first, rows.decision.days(lambda decision: stated(decision.neutrality).start))
     days = day_counts(rows.since, rows.last)
     held = rows.energy * days
+    rows.note("Capacity of a gas day", rows.energy, "{} {}", rows.capacity, rows.unit, unit="MWh")
     rows.note("Capacity held", held, "{} × {} gas days", rows.energy, days, unit="MWh")
 
-    quantity = held + _allocated_in_its_place(billing, rows)
+    quantity = held + (change := _allocated_in_its_place(billing, rows))
+    rows.note("Quantity", quantity, "{} + {}", held, change, unit="MWh", only=(quantity - held).nonzero())
     amount = rows.rate * quantity
     rows.note("Neutrality charge", amount, "{} × {} MWh", rows.rate, quantity)
     return per_booking("neutrality", rows, amount, quantity, "MWh")
@@ -54,4 +56,5 @@ def _allocated_in_its_place(billing: Billing, rows: Levied) -> Exact | int:
     change, terms = cuts.allocated - cuts.energy, (cuts.gas_day, cuts.allocated, cuts.energy)
     cuts.note("Interruption on {}", change, "{} allocated in place of {} held", *terms, unit="MWh")
     rows.adopt(cuts, booking := np.searchsorted(rows.key, cuts.key))
+    rows.note_sums("All interruptions", change, booking, unit="MWh")
     return change.sums(booking, len(rows))

@@ -31,11 +31,13 @@ def charge(billing: Billing) -> Lines:
         return NO_LINES
     days = days[Groups(*place(days), days.volume).least(-days.excess.ranks(), days.gas_day)]
     terms, unit = (days.gas_day, days.gas, days.allowed), days.gas_unit()
+    days.note("Allowed on {}", days.allowed, "the shipper's bookings here", days.gas_day, unit=unit)
     days.note("Largest excess, on {}", days.excess, "{} − {}", *terms, unit=unit, cite=days.cite("overrun"))
 
     cells = days.decision, days.point, days.direction, booked_for(days, billing.running(), place)
     price = days.traced(partial(_price, billing), *cells, blame=days.gas_day).exact()
-    return per_point("overrun", days, days.excess * price, days.excess, unit, in_kind=True)
+    days.note("Overrun charge", amount := days.excess * price, "{} × {}", days.excess, price)
+    return per_point("overrun", days, amount, days.excess, unit, in_kind=True)
 
 
 def _price(billing: Billing, decision: Tariff, point: str, direction: str, booked: Fraction, trace: Trace) -> Fraction:

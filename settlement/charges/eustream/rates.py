@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from auction.errors import Findings, InputError
-from auction.exact.column import Days, Exact, Mask
+from auction.exact.column import Days, Exact, Integers, Mask
 from auction.exact.derivation import Trace
 from auction.exact.labels import Groups, Labels
 from auction.exact.spans import day_counts, held, years_of
@@ -24,6 +24,7 @@ _LONGEST_FIRST = ("year", "quarter", "month", "day")
 class Rated(Priced):
     decision: Labels[Tariff]
     day_share: Exact  # the exact amount that each gas day of the month carries
+    earlier_days: Integers  # of this year, before the month
 
 
 @built_once
@@ -47,10 +48,17 @@ def rated_bookings(billing: Billing) -> Rated:
     rows.day_share = rate * rows.priced / sharing
     rows.note("One gas day", rows.day_share, "{} × {} ÷ {} days", rate, rows.priced, sharing)
 
-    earlier = day_counts(np.maximum(rows.start, np.datetime64(date(year, 1, 1))), rows.first) - 1
-    rows.before, rows.within = rows.day_share * earlier, rows.day_share * rows.days
-    rows.note("Earlier this year", rows.before, "{} gas days", earlier, only=earlier > 0)
-    rows.note("This month", rows.within, "{} gas days", rows.days)
+    rows.earlier_days = day_counts(np.maximum(rows.start, np.datetime64(date(year, 1, 1))), rows.first) - 1
+    rows.before, rows.within = rows.day_share * rows.earlier_days, rows.day_share * rows.days
+    return rows
+
+
+def priced_for_the_month(billing: Billing) -> Rated:
+    """With the steps that only the capacity charge uses."""
+    if rows := rated_bookings(billing):
+        days, later = rows.earlier_days, rows.earlier_days > 0
+        rows.note("Earlier this year", rows.before, "{} × {} gas days", rows.day_share, days, only=later)
+        rows.note("This month", rows.within, "{} × {} gas days", rows.day_share, rows.days)
     return rows
 
 
@@ -80,6 +88,8 @@ def _final_rate(billing: Billing, rows: Rated) -> Exact:
     year = eustream.first_rated_year(decision, term_year, billing.month.year)
     counted_on = np.maximum(rows.start, np.datetime64(date(year, 1, 1))) if year != term_year else rows.start
     capacity = contracted(billing, rows, counted_on)
+    together = "this booking's {} with the contract's others at this point and direction"
+    rows.note("Contracted capacity", capacity, together, rows.priced, only=(capacity - rows.priced).nonzero())
     group = np.zeros(len(rows), np.int64) + eustream.tariff_group(decision, capacity)
     eustream.note_group(decision, group, capacity, rows)
 

@@ -35,14 +35,17 @@ def charge(billing: Billing) -> Lines:
     matches = Groups(cheaper.key, dearer)
     rows, other = cheaper.merged(matches), dearer[matches.first]
     matched, paid_for = matches.sums(daily), matches.sums(daily * paid_share(billing, cheaper))
+    rows.note("One unit for a gas day", rows.unit_share, "{} ÷ {}", rows.day_share, rows.priced)
+    rows.note("Matched against booking {}", matched, "each day's smaller capacity, added up", other)
     formula = "{} matched, each day's at the share that its interruption left to pay"
-    rows.note("Matched against booking {}, and paid for", paid_for, formula, other, matched, only=paid_for < matched)
+    rows.note("Of which paid for", paid_for, formula, matched, only=paid_for < matched)
 
     discount = rows.decision.exact(lambda decision: stated(decision.simultaneous_discount).discount)
     amount = -discount * rows.unit_share * paid_for
-    formula = "−{} × {} for a unit and a day × {} matched over the month's days"
     terms, cite = (other, discount, rows.unit_share, paid_for), rows.cite("simultaneous_discount")
-    rows.note("Discount against booking {}", amount, formula, *terms, cite=cite, reading="eustream-simultaneous")
+    rows.note(
+        "Discount against booking {}", amount, "−{} × {} × {}", *terms, cite=cite, reading="eustream-simultaneous"
+    )
     return per_booking("simultaneous_discount", rows, amount, matched, rows.gas_unit())
 
 

@@ -11,7 +11,7 @@ from auction.market.products import MONTHS_IN, period_around
 from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.net4gas import Interruption, Tariff
 from settlement.charges.billing import Billing
-from settlement.charges.capacity import PricedByKind, priced_by_kind, rates_on
+from settlement.charges.capacity import PricedByKind, by_capacity_alone, priced_by_kind, rates_on
 from settlement.charges.interruptions import Interrupted, beside_bookings, in_month, with_compensation
 from settlement.charges.lines import NO_LINES, one_each, per_booking
 from settlement.model.lines import Lines
@@ -29,7 +29,7 @@ def charge(billing: Billing) -> Lines:
     if not in_month(billing):
         return NO_LINES
     bookings, parts = with_compensation(billing, priced_by_kind(billing)), []
-    bookings = bookings[bookings.interruptible]
+    bookings = by_capacity_alone(bookings[bookings.interruptible])
     for decision, own in bookings.split(bookings.decision):
         rule = stated(cast(Tariff, decision).interruption)
         if days := _reductions(billing, rule, own):
@@ -53,6 +53,9 @@ def _reductions(billing: Billing, rule: Interruption, bookings: PricedByKind) ->
     days.refuse(~days.asked.nonzero(), days.nominated, "a nomination of 0 would be the denominator", "Remove the row")
 
     days = days[days.granted < days.asked]
+    for name, given, whole in (("Nominated", days.nominated, days.asked), ("Confirmed", days.confirmed, days.granted)):
+        places, moved = rule.nomination_places, (given - whole).nonzero()
+        days.note(name + " for {}", whole, "{}", days.gas_day, given, places=places, unit="MWh", only=moved)
     reduction = (days.asked - days.granted) / days.asked
     days.share, days.count = (reduction / rule.full_refund_at).at_most(1), one_each(days)
     days = days[Groups(days.key, days.gas_day).least(-reduction.ranks())]
@@ -70,17 +73,23 @@ def _capped(billing: Billing, days: Reductions) -> Reductions:
     periods = Groups(days.key, days.period)
     rows, asked, spent = days.merged(periods), periods.sums(days.share), spent[periods.first]
     rows.share, rows.count = asked.at_most(1 - spent), periods.sums(days.count)
+    rows.note_sums("Shares of the month", days.share, periods.ids)
+    rows.note("Share refunded in the period's earlier months", spent, only=spent.nonzero())
     rows.note("Share within the period's cap", rows.share, "min({}, 1 − {})", asked, spent)
     return rows
 
 
 def _refunds(billing: Billing, rule: Interruption, rows: Reductions) -> Lines:
     rates, whole = rates_on(billing, rows, rows.gas_day), rule.reading == "whole_product"
-    price = rates.exact(lambda rate: rate.daily * rate.days) * rows.priced
+    per_unit = rates.exact(lambda rate: rate.daily * rate.days)
+    price = per_unit * rows.priced
+    rows.note("Price of the {}", price, "{} × {}", rows.product, per_unit, rows.priced)
     premium = rows.premium * rows.premium_base * rows.product.among(*MONTHS_IN)
+    terms = rows.product, rows.premium, rows.capacity, rows.unit
+    rows.note("Premium for the {}", premium, "{} on {} {}", *terms, only=premium.nonzero())
     days = 1 if whole else rates.exact(lambda rate: rate.days)
     refund = -rows.share * (price + premium) / days
     formula = "−{} × ({} for the capacity + {} of premium)" + ("" if whole else " ÷ {} days")
-    terms = rows.gas_day, rows.share, price, premium, days
-    rows.note("Refund for {}", refund, formula, *terms, reading=f"net4gas-{rule.reading}")
+    reading = f"net4gas-{rule.reading}"
+    rows.note("Refund for {}", refund, formula, rows.gas_day, rows.share, price, premium, days, reading=reading)
     return per_booking("interruption", rows, refund, rows.count, "d")

@@ -45,6 +45,8 @@ def charge(billing: Billing) -> Lines:
         days.all_booked,
         days.all_nominated,
     )
+    for name, total in (("booked", days.all_booked), ("nominated", days.all_nominated)):
+        days.note("All that was {} for {}", total, "by every shipper", name, days.gas_day)
     formula = "−{} × {} × ({} × {} − {}) ÷ ({} − {})"
     days.note("Compensation for {}", amount, formula, *terms, cite=days.cite("renomination"))
     _warn_of_excess(billing, days, days.withheld / unused)

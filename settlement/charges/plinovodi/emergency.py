@@ -47,11 +47,14 @@ def charge(billing: Billing) -> Lines:
     if not (claims := _entitled(billing, claims, bookings)):
         return NO_LINES
     unused = bookings[np.searchsorted(bookings.key, claims.unused_key)]
-    rows = bookings[np.searchsorted(bookings.key, claims.alternative_key)].into(Alternatives)
+    rows = bookings[np.searchsorted(bookings.key, claims.alternative_key)].afresh().into(Alternatives)
     rows.require("emergency")
 
     forgone, paid = (cost_over(billing, each, claims.first, claims.last) for each in (unused, rows))
     rows.refund = (forgone * claims.unused / unused.capacity).at_most(paid)
+    for booking, cost in ((unused.booking, forgone), (rows.booking, paid)):
+        label, way = "Cost of booking {}, {} to {}", "those days' part of its capacity line"
+        rows.note(label, cost, way, booking, claims.first, claims.last, cite=rows.cite("capacity"))
     terms = unused.booking, claims.first, claims.last, forgone, claims.unused, unused.capacity, paid
     formula = "min({} × {} unused ÷ {} booked, {} for this booking)"
     rows.note("For booking {}, {} to {}", rows.refund, formula, *terms, cite=rows.cite("emergency"))
@@ -108,6 +111,7 @@ def within_limits(billing: Billing, claims: Claims, unused: PricedByKind, rows: 
 
     bookings = Groups(rows.key)
     totals, refund, amount = rows.merged(bookings), bookings.sums(rows.refund), -bookings.sums(Exact.of(earned))
+    totals.note_sums("For all its claims", rows.refund, bookings.ids)
     totals.note("Compensation", amount, "−{}", refund, only=amount <= -refund)
     formula = "what is left of −{} with unused capacity counted once, and no more than it or this booking cost, "
     formula += "net of interruptions"

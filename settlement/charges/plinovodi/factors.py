@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import partial
+from math import prod
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from auction.exact.labels import Groups
 from auction.exact.spans import held
 from auction.tariffs.schema.plinovodi import Tariff
 from settlement.charges.billing import Billing, built_once, by_day
-from settlement.charges.capacity import BookingDays, PricedByKind, priced_by_kind, rates_on
+from settlement.charges.capacity import BookingDays, PricedByKind, by_capacity_alone, priced_by_kind, rates_on
 from settlement.charges.plinovodi.sites import at_exit_sites, sites_of
 
 
@@ -19,11 +20,11 @@ def factored_bookings(billing: Billing) -> PricedByKind:
     bookings = priced_by_kind(billing)
     if not (domestic := at_exit_sites(bookings)).any():
         return bookings
-    exits = bookings[domestic]
+    exits = by_capacity_alone(bookings[domestic])
     days = by_day(exits, BookingDays)
     alike = exits.product.map(lambda product: "day" if product == "day_ahead" else product)
     total = held(exits, exits.priced, [exits.site, alike], [days.site, alike[days.parent]], days.gas_day)
-    rate = rates_on(billing, days.unwatched(), days.gas_day)
+    rate = rates_on(billing, days, days.gas_day)
 
     stretches = Groups(days.key, rate, total)  # a booking's days with one rate and one consumption group
     parts, count = days.merged(stretches), stretches.sizes()
@@ -32,9 +33,14 @@ def factored_bookings(billing: Billing) -> PricedByKind:
     factor = parts.traced(partial(site_factor, billing.month.year), *cells).exact()
     daily = rate.exact(lambda each: each.daily) * parts.priced
     amount, terms = daily * count * factor, (parts.gas_day, daily, count, factor)
+    price, length = rate.exact(lambda each: each.price), rate.exact(lambda each: each.days)
+    coins = rate.exact(lambda each: 1 / each.decision.coin)
+    parts.note("One gas day", daily, "{} ÷ {} days ÷ {} × {}", price, length, coins, parts.priced)
     parts.note("With the site's factors, from {}", amount, "{} × {} gas days × {}", *terms)
 
+    bookings = bookings.afresh(domestic)
     bookings.adopt(parts, at := np.searchsorted(bookings.key, parts.key))
+    bookings.note_sums("This month", amount, at)
     bookings.within = amount.sums(at, len(bookings)).where(domestic, bookings.within)
     return bookings
 
@@ -53,14 +59,16 @@ def site_factor(
     year: int, decision: Tariff, product: str, kind: str, renewable: Fraction, cng: bool, total: Fraction, trace: Trace
 ) -> Fraction:
     """Articles 32, 33 and 47 together."""
-    found = Fraction(1)
+    factors = []
     if (green := decision.renewable) and product in green.products and kind == "final" and renewable:
-        found *= (each := green.base + green.per_fossil_percent * (100 - renewable))
+        factors.append(each := green.base + green.per_fossil_percent * (100 - renewable))
         formula = "{base} + {per_fossil_percent} × (100 − {share})"
         trace.note("Renewable factor", each, formula, share=renewable, **vars(green), cite=decision.cite("renewable"))
     if decision.cng and product in decision.cng.products and cng:
-        found *= decision.cng.factor
+        factors.append(decision.cng.factor)
         trace.note("CNG factor", decision.cng.factor, cite=decision.cite("cng"))
     if decision.consumption_groups and product in decision.consumption_groups.products:
-        found *= group_factor(decision, year, kind, total, trace)
+        factors.append(group_factor(decision, year, kind, total, trace))
+    found = prod(factors, start=Fraction(1))
+    trace.note("The site's factors", found, " × ".join(["{}"] * len(factors)), *factors, only=len(factors) > 1)
     return found

@@ -28,19 +28,12 @@ def charge(billing: Billing) -> Lines:
     rows.require("day_ahead")
     fee = rows.decision.exact(lambda decision: stated(decision.day_ahead).framework_fee)
     factored = rows.decision.test(lambda decision: stated(decision.day_ahead).reading == "factored")
-    amount = fee * _factors(billing, rows) if factored.any() else fee
+    factor = _factors(billing, rows) if factored.any() else 1
 
-    label, terms, cite = "Fee for the agreement of {} to {}", (rows.start, rows.end, fee), rows.cite("day_ahead")
+    amount, label, cite = fee * factor, "Fee for the agreement of {} to {}", rows.cite("day_ahead")
+    terms = rows.start, rows.end, fee, factor
     rows.note(label, amount, "", *terms, cite=cite, reading="plinovodi-framework", only=~factored)
-    rows.note(
-        label,
-        amount,
-        "{} × the site's factors",
-        *terms,
-        cite=cite,
-        reading="plinovodi-framework-factored",
-        only=factored,
-    )
+    rows.note(label, amount, "{} × {}", *terms, cite=cite, reading="plinovodi-framework-factored", only=factored)
     return per_point("framework_fee", rows, amount, one_each(rows), "month")
 
 

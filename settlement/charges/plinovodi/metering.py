@@ -38,7 +38,8 @@ def charge(billing: Billing) -> Lines:
     rows, share = days.merged(groups), groups.sums(daily_share)
     monthly = _monthly_amounts(billing, meters, rows)
     amount = monthly * share / billing.month.days
-    formula = "{} ÷ {} days × {} days, each at the shipper's share of a site's capacity"
+    rows.note("Days metered", share, "each at the shipper's share of a site's capacity")
+    formula = "{} ÷ {} days × {} days"
     rows.note("Metering", amount, formula, monthly, billing.month.days, share, cite=rows.cite("metering"))
     return per_point("metering", rows, amount, Exact(groups.sizes()), "d")
 
@@ -59,14 +60,16 @@ def _monthly_amounts(billing: Billing, meters: Meters, rows: MeteredDays) -> Exa
         at_place.setdefault((meters.point.item(row), meters.site.item(row)), []).append(row)
 
     def monthly(decision: Tariff, point: str, site: str, trace: Trace) -> Fraction:
-        rule, total = stated(decision.metering), Fraction(0)
+        rule, amounts = stated(decision.metering), []
         for row in at_place[point, site]:
             tariff = rule.tariff[billing.month.year]
             size = rule.size_factors[sum(meters.nominal_flow.item(row) > bound for bound in rule.flow_bounds)]
             reductions = min(int(meters.pressure_reductions.item(row)), len(rule.reduction_factors) - 1)
             pressure = rule.reduction_factors[reductions] if site else 0
-            total += (amount := tariff * (size + pressure))
+            amounts.append(amount := tariff * (size + pressure))
             trace.note("Meter {}", amount, "{} × ({} + {})", meters.meter.item(row), tariff, size, pressure)
+        total = sum(amounts, Fraction(0))
+        trace.note("All meters", total, " + ".join(["{}"] * len(amounts)), *amounts, only=len(amounts) > 1)
         return total
 
     return rows.traced(monthly, rows.decision, rows.point, rows.site).exact()

@@ -13,6 +13,7 @@ from auction.exact.labels import Groups
 from auction.exact.numbers import plain
 from auction.market.gasdays import days_in_year
 from auction.market.units import MWH, MWH_PER_DAY
+from auction.pricing.method import in_currency
 from auction.pricing.plinovodi import short_term_factors, yearly_tariff
 from auction.tariffs.schema.common import stated
 from auction.tariffs.schema.plinovodi import Tariff
@@ -45,25 +46,26 @@ def charge(billing: Billing) -> Lines:
     days = having(days, "overrun")
 
     price = days.traced(partial(_price, billing), days.decision, days.point, days.gas_day).exact()
-    price *= _group_factors(billing, days, bookings)
+    factor = _group_factors(billing, days, bookings)
     flow, allowed = days.gas / MWH["kWh"], days.allowed / MWH["kWh"]
-    amount, terms = (flow - allowed) * price, (days.gas_day, flow, allowed, price)
-    days.note(
-        "Excess on {}", amount, "({} − {}) kWh × {}", *terms, cite=days.cite("overrun"), reading="plinovodi-overrun"
-    )
+    days.note("Taken on {}", flow, "{} MWh", days.gas_day, days.gas, unit="kWh")
+    days.note("Allowed on {}", allowed, "the shipper's bookings at the site", days.gas_day, unit="kWh")
+    amount, terms = (flow - allowed) * price * factor, (days.gas_day, flow, allowed, price, factor)
+    formula = "({} − {}) kWh × {} × {}"
+    days.note("Excess on {}", amount, formula, *terms, cite=days.cite("overrun"), reading="plinovodi-overrun")
     return per_point("overrun", days, amount, flow - allowed, "kWh")
 
 
 def _price(billing: Billing, decision: Tariff, point: str, day: date, trace: Trace) -> Fraction:
     """Of one kWh, in the currency."""
     tariff, factor = yearly_tariff(decision, point, "exit", False, day.year, trace), stated(decision.overrun).factor
-    daily, year = prod(short_term_factors(decision, "day", day, None, trace)), days_in_year(day.year)
-    price = tariff * factor * daily / year
-    trace.note("Price of a day's excess", price, "{} × {} × {} ÷ {}", tariff, factor, daily, year, unit=decision.unit)
+    daily, year = short_term_factors(decision, "day", day, None, trace), days_in_year(day.year)
+    price, terms = tariff * factor * prod(daily) / year, (tariff, factor, *daily, year)
+    trace.note("Price of a day's excess", price, "{} × {} × {} × {} ÷ {}", *terms, unit=decision.unit)
     for amendment in decision.amendments:
         if amendment.applies(day, None) and amendment.lacking != "all" and "overrun" in amendment.lacking:
             billing.warn(f"Overruns are priced by the earlier formula, because we lack {amendment.number}.")
-    return price * decision.coin * MWH["kWh"] / MWH_PER_DAY[decision.capacity_unit]
+    return in_currency(price, decision, trace) * MWH["kWh"] / MWH_PER_DAY[decision.capacity_unit]
 
 
 def _group_factors(billing: Billing, days: Excesses, bookings: Bookings) -> Exact:

@@ -25,6 +25,8 @@ def charge(billing: Billing) -> Lines:
     groups = Groups(places(flows).ids, flows.decision)
     rows, kwh = flows.merged(groups), groups.sums(flows.gas) / MWH["kWh"]
 
+    rows.note_sums("Gas of the month", flows.gas, groups.ids, unit="MWh")
+    rows.note("In kWh", kwh, "{} × 1000", kwh * MWH["kWh"], unit="kWh")
     tariff = rows.decision.exact(lambda decision: stated(decision.own_use).tariff[billing.month.year])
     share = rows.decision.exact(lambda decision: stated(decision.own_use).share)
     amount = tariff / 100 * share * kwh

@@ -7,12 +7,12 @@ from functools import partial
 from typing import cast
 
 from auction.exact.derivation import Trace
-from auction.pricing.method import Holding
+from auction.pricing.method import Holding, in_currency
 from auction.pricing.tar import product_price
 from auction.tariffs.marks import PUBLISHED, Mark
 from auction.tariffs.schema.tar import Tariff
 from settlement.charges.billing import Billing
-from settlement.charges.capacity import PricedByKind, priced_by_kind
+from settlement.charges.capacity import PricedByKind, by_capacity_alone, priced_by_kind
 from settlement.charges.interruptions import Interrupted, deepest_cuts
 from settlement.charges.lines import NO_LINES, one_each, per_booking
 from settlement.model.lines import Lines
@@ -24,7 +24,7 @@ class InterruptedDays(PricedByKind, Interrupted):
 
 def charge(billing: Billing) -> Lines:
     bookings = priced_by_kind(billing)
-    if not (days := deepest_cuts(billing, bookings[bookings.interruptible], InterruptedDays)):
+    if not (days := deepest_cuts(billing, by_capacity_alone(bookings[bookings.interruptible]), InterruptedDays)):
         return NO_LINES
     refunds = days.traced(partial(_refund, billing), days.kind, days.gas_day, blame=days.gas_day)
     per_unit = refunds.exact(lambda each: each[0])
@@ -44,4 +44,4 @@ def _refund(billing: Billing, kind: Holding, day: date, trace: Trace) -> tuple[F
     )
     formula, cite = "{} × the firm daily price {}", decision.cite("interruption")
     trace.note("Refund for a day", multiple * daily, formula, multiple, daily, unit=decision.unit, cite=cite)
-    return multiple * daily * decision.coin, basis
+    return in_currency(multiple * daily, decision, trace), basis
