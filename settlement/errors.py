@@ -1,4 +1,4 @@
-from auction.errors import InputError
+from auction.errors import Conflict, InputError
 
 
 class LedgerError(InputError):
@@ -7,3 +7,11 @@ class LedgerError(InputError):
 
 class Altered(LedgerError):
     """What the ledger holds is not what its hashes say."""
+
+
+class ReadOnly(Conflict):
+    """A write to an export, or to a ledger that is served for reading."""
+
+
+class Moved(Conflict):
+    """A run would no longer do what its preview showed."""

@@ -1,5 +1,6 @@
 """gascap ledger, runs, diff, replay and export."""
 
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -70,16 +71,16 @@ def replay(
     """Recompute runs from what the ledger stored, check the hash chain, and compare."""
     from settlement.services.exports import open_export
 
-    if run is None or (run.isascii() and run.isdigit()):
-        with for_reading(shared) as access:
-            _replay(shared, access, None if run is None else int(run[:30]), expect, with_current)
-        return
-    try:
-        exported, head = open_export(run, shared.findings)
-    except Altered as error:
-        shared.say(f"Altered: {error}")
-        raise Exit(DIFFERENCES) from None
-    _replay(shared, exported, None, expect or head, with_current)
+    numbered = run is None or (run.isascii() and run.isdigit())
+    with ExitStack() as opening:
+        try:
+            access = opening.enter_context(
+                for_reading(shared) if numbered else closing(open_export(str(run), shared.findings))
+            )
+        except Altered as error:
+            shared.say(f"Altered: {error}")
+            raise Exit(DIFFERENCES) from None
+        _replay(shared, access, int(run[:30]) if run and numbered else None, expect, with_current)
 
 
 def _replay(shared: Shared, access: "LedgerAccess", only: int | None, expect: str | None, current: bool) -> None:

@@ -1,16 +1,22 @@
-"""Where a ledger is: a database URL, checked for the slips that would lose a run."""
+"""Where a ledger is: a file or a database URL, checked for the slips that would lose a run."""
+
+import re
 
 import sqlalchemy as sa
 from sqlalchemy.exc import ArgumentError
 
 from auction.errors import InputError
-from settlement.ledger.peeking import url_or_default
+from settlement.ledger.peeking import plain_path, url_or_default
 
-_REMEDY = "Use sqlite:///FILE or postgresql://USER@HOST:PORT/NAME"
+_REMEDY = "Name a file, or use sqlite:///FILE or postgresql://USER@HOST:PORT/NAME"
 
 
 def checked_url(given: str | None) -> sa.URL:
     """No error repeats the URL, which may hold a password."""
+    if path := plain_path(given):
+        if path.is_dir() or re.search(r"://|\b(host|dbname|password)=", str(given)):
+            raise InputError("neither a ledger's file nor a database URL", _REMEDY, column="db")
+        return sa.URL.create("sqlite", database=str(path))
     try:
         url = sa.make_url(url_or_default(given))
     except (ArgumentError, ValueError):

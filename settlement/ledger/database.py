@@ -10,9 +10,10 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.pool import NullPool, StaticPool
 
 from auction.errors import InputError
-from settlement.errors import LedgerError
+from settlement.errors import LedgerError, ReadOnly
 from settlement.ledger import formats, sqlite_files
 from settlement.ledger.addresses import checked_url
+from settlement.ledger.peeking import plain_path
 
 _WRITER_LOCK = 0x676173636170  # PostgreSQL's advisory locks are numbered; this spells gascap
 
@@ -22,9 +23,11 @@ class Database:
         self.url = checked_url(url)
         self.sqlite = self.url.get_backend_name() == "sqlite"
         self.created = False  # whether this object made the ledger
+        self.read_only = False
+        self.claimed_head: str | None = None  # an export's word on its last run
         self._format: str | None = None
         self._file: Path | None = None
-        self.name = self.url.set(query={}).render_as_string(hide_password=True)
+        self.name = str(plain_path(url) or self.url.set(query={}).render_as_string(hide_password=True))
         if self.sqlite:
             self._file = Path(self.url.database).absolute() if self.url.database not in (None, "", ":memory:") else None
             self._engine = sa.create_engine(
@@ -72,6 +75,10 @@ class Database:
         return LedgerError(f"the ledger at {self.name} failed: {cause}", remedy)
 
     @property
+    def file(self) -> Path | None:
+        return self._file
+
+    @property
     def in_memory(self) -> bool:
         return self.sqlite and self._file is None
 
@@ -115,6 +122,8 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """One transaction, with every other writer waiting."""
+        if self.read_only:
+            raise ReadOnly("this ledger is open for reading only", "Nothing was written. Write to the ledger itself")
         self._migrate()
         with self._transaction(writing=True) as connection:
             yield connection

@@ -2,8 +2,12 @@
 
 import io
 import json
+import shutil
+import tempfile
+import weakref
 import zipfile
 import zlib
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -11,7 +15,7 @@ import sqlalchemy as sa
 from sqlmodel import col
 
 from auction.errors import InputError
-from auction.tables.files import File
+from auction.tables.files import File, PathLike
 from settlement.errors import Altered, LedgerError
 from settlement.ledger import entries
 from settlement.ledger.database import Database
@@ -20,7 +24,9 @@ from settlement.ledger.tables import Content, Record, Run
 
 FORMAT = 2  # laid out as 1 was, and it may hold the runs of ledger format 0002
 _UNPACKED_BYTES = 8 * 2**30
+_LARGEST_BYTES = 4 * 2**30
 _LINES_AT_ONCE = 50_000
+_ZIP = b"PK"
 
 
 def export(store: Store, through: int) -> bytes:
@@ -48,13 +54,37 @@ def is_export(path: Path) -> bool:
     return zipfile.is_zipfile(path) and zipfile.Path(path, "ledger.json").exists()
 
 
-def opened(file: File) -> tuple[Database, str]:
-    """The export as a ledger in memory, and the head hash that it claims."""
-    if not file.content.startswith(b"PK"):
-        raise InputError(
-            "not a gascap export", "Write one with `gascap export`, or name a database with --db", file=file.name
-        )
-    database = Database("sqlite://")
+def ledger_at(address: str | None) -> Database:
+    """A database, or an export in its place."""
+    database = Database(address)
+    with suppress(OSError):  # the database says what is wrong with its file
+        if database.file and database.file.is_file():
+            with database.file.open("rb") as stream:
+                if stream.read(len(_ZIP)) == _ZIP:
+                    return opened(database.name, database.file)
+    return database
+
+
+class _Unpacked(Database):
+    """In a file of its own, so that several threads can read it."""
+
+    def __init__(self, name: str) -> None:
+        folder = tempfile.mkdtemp(prefix="gascap-")
+        self._remove = weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        super().__init__(str(Path(folder, "ledger.db")))
+        self.name = name
+
+    def close(self) -> None:
+        super().close()
+        self._remove()
+
+
+def opened(name: str, path: PathLike) -> Database:
+    """The export as a ledger that cannot be written."""
+    file = File.read(path, name=name, most=_LARGEST_BYTES)
+    if not file.content.startswith(_ZIP) or (zipfile.is_zipfile(path) and not is_export(Path(path))):
+        raise InputError("not a gascap export", "Write one with `gascap export`, or name a database", file=file.name)
+    database = _Unpacked(file.name)
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive, database.writing() as connection:
             if sum(part.file_size for part in archive.infolist()) > _UNPACKED_BYTES:
@@ -80,7 +110,8 @@ def opened(file: File) -> tuple[Database, str]:
                     )
             with archive.open("entries.txt") as text:
                 entries.insert(connection, iter(lambda: b"".join(islice(text, _LINES_AT_ONCE)), b""))
-            return database, str(index["head"])
+            database.claimed_head, database.read_only, database.created = str(index["head"]), True, False
+            return database
     except (
         LedgerError,
         zipfile.BadZipFile,

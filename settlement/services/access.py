@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 
 from auction.errors import Findings, InputError
 from auction.market.names import own_name
-from settlement.errors import LedgerError
+from settlement.errors import LedgerError, Moved
+from settlement.ledger import export
 from settlement.ledger.database import Database
+from settlement.ledger.keys import StoredKey
 from settlement.ledger.manifests import Manifest
 from settlement.ledger.store import LARGEST_ID as LARGEST_ID
 from settlement.ledger.store import Store
@@ -39,14 +41,23 @@ class LedgerAccess:
     asked_by: str = field(default_factory=_local_user)
     findings: Findings = field(default_factory=Findings)
     accepts: Callable[[Doubt], bool] = lambda doubt: True  # whether a run may go ahead in spite of a doubt
+    previewed: str = ""  # the seal of the preview that a write must match
+    guests: tuple[StoredKey, ...] = ()  # keys that one server knows, where the ledger cannot keep any
 
     @staticmethod
     def at(url: str | None, findings: Findings | None = None) -> "LedgerAccess":
-        return LedgerAccess(Database(url), findings=findings or Findings())
+        """A database's URL, a SQLite file, or an export."""
+        return LedgerAccess(export.ledger_at(url), findings=findings or Findings())
 
-    def anew(self, asked_by: str = "", *, strict: bool = False) -> "LedgerAccess":
+    def anew(self, asked_by: str = "", *, strict: bool = False, previewed: str = "") -> "LedgerAccess":
         """For the next request on the same ledger. A `strict` one accepts no doubt."""
-        return LedgerAccess(self.database, asked_by or self.asked_by, Findings(), lambda doubt: not strict)
+        asker = asked_by or self.asked_by
+        return LedgerAccess(self.database, asker, Findings(), lambda doubt: not strict, previewed, self.guests)
+
+    def require_as_previewed(self, seal: Callable[[], str]) -> None:
+        if self.previewed and seal() != self.previewed:
+            problem = "the ledger has moved since the preview, so this would no longer do what was shown"
+            raise Moved(problem, "Nothing was written. Preview it again")
 
     def weigh(self, doubts: Sequence[Doubt], manifest: Manifest, changes: Amounts | None = None) -> None:
         """Refuse the run, or note in its manifest what it moves, and what it was warned of."""

@@ -20,6 +20,7 @@ from settlement.services.auction_states import is_cancelled, runs_of
 from settlement.services.closed_months import refuse_changes_to_closed
 from settlement.services.doubts.amounts import Movement, invoiced
 from settlement.services.record_kinds import CANCELLATION, MONTH
+from settlement.services.seals import seal_of
 from settlement.services.settling import work_out
 from settlement.services.trials import Trial
 
@@ -29,6 +30,9 @@ class Reversal:
     run: int | None  # None in a preview, or where there was nothing left to do
     changes: Changes
     doubts: list[Doubt]
+
+    def seal(self) -> str:
+        return seal_of(self.changes, self.doubts)
 
 
 def cancel_auction(access: LedgerAccess, auction_id: str, reason: str, *, preview: bool = False) -> Reversal:
@@ -52,6 +56,7 @@ def cancel_auction(access: LedgerAccess, auction_id: str, reason: str, *, previe
         refuse_changes_to_closed(store, changes)
         doubts = list(invoiced(store, Movement(posted, Amounts.stacked([posted, changes])), changes))
         manifest.reason = reason
+        access.require_as_previewed(Reversal(None, changes, doubts).seal)
         access.weigh(doubts, manifest, changes)
         if preview:
             return Reversal(None, changes, doubts)

@@ -8,14 +8,17 @@ from auction.tables.files import File, write_whole
 from settlement.ledger import export
 from settlement.services.access import LedgerAccess
 
-_LARGEST_BYTES = 4 * 2**30
-
 
 @dataclass(frozen=True)
 class Exported:
     run: int
     file: str
     head: str
+
+
+def export_of(access: LedgerAccess, run: int) -> File:
+    with access.reading() as store:
+        return File(f"gascap-run-{run}.zip", export.export(store, run))
 
 
 def export_run(access: LedgerAccess, run: int, path: Path) -> Exported:
@@ -27,7 +30,5 @@ def export_run(access: LedgerAccess, run: int, path: Path) -> Exported:
     return Exported(run, str(path), head)
 
 
-def open_export(path: str, findings: Findings) -> tuple[LedgerAccess, str]:
-    """With the head hash that it claims."""
-    database, head = export.opened(File.read(path, most=_LARGEST_BYTES))
-    return LedgerAccess(database, findings=findings), head
+def open_export(path: str, findings: Findings) -> LedgerAccess:
+    return LedgerAccess(export.opened(path, path), findings=findings)

@@ -9,11 +9,14 @@ from auction.errors import Conflict, InputError, NotFound
 from auction.market.names import Vocabulary, own_name
 from settlement.ledger import keys
 from settlement.ledger.files import sha256
-from settlement.ledger.keys import StoredKey
+from settlement.ledger.keys import StoredKey as StoredKey
 from settlement.ledger.runs import now
 from settlement.services.access import LedgerAccess
 
-ROLES = Vocabulary("role", {"platform": [], "auditor": [], "shipper": []})
+ROLES = Vocabulary("role", {"platform": [], "analyst": [], "auditor": [], "shipper": []})
+PLATFORM = ("platform",)  # runs auctions
+KEEPERS = (*PLATFORM, "analyst")  # keep the books
+OVERSEERS = (*KEEPERS, "auditor")  # read every shipper's
 SIGN_IN_SECONDS = 8 * 3600
 
 
@@ -35,7 +38,7 @@ class NewKey(Caller):
 
 def create_key(access: LedgerAccess, name: str | None, role: str, shipper: str | None) -> NewKey:
     """The key is 256 random bits, so a plain hash of it cannot be searched."""
-    role, shipper, key = ROLES(role), own_name(shipper or "") or None, f"gascap_{secrets.token_urlsafe(32)}"
+    role, shipper, key = ROLES(role), own_name(shipper or "") or None, _new_key()
     if (role == "shipper") != (shipper is not None):
         remedy = "Use --role shipper with --shipper NAME"
         raise InputError("a shipper key names its shipper, and no other key does", remedy)
@@ -45,6 +48,16 @@ def create_key(access: LedgerAccess, name: str | None, role: str, shipper: str |
             raise Conflict("a key has this name, or once had it", "Choose another", column="name", value=name)
         keys.insert(store.connection, StoredKey(name, sha256(key), role, shipper, now()))
     return NewKey(name, role, shipper, key)
+
+
+def guest_key() -> tuple[str, StoredKey]:
+    """An auditor's key for a ledger that is served for reading. It lasts as long as that server."""
+    key = _new_key()
+    return key, StoredKey("guest", sha256(key), "auditor", None, now())
+
+
+def _new_key() -> str:
+    return f"gascap_{secrets.token_urlsafe(32)}"
 
 
 def list_keys(access: LedgerAccess) -> list[StoredKey]:
@@ -59,8 +72,10 @@ def revoke_key(access: LedgerAccess, name: str) -> None:
 
 
 def _active(access: LedgerAccess, **columns: str) -> StoredKey | None:
+    guests = [key for key in access.guests if columns.items() <= vars(key).items()]
     with access.reading() as store:
-        return next((key for key in keys.stored_keys(store.connection, **columns) if not key.revoked_at), None)
+        found = guests or keys.stored_keys(store.connection, **columns)
+    return next((key for key in found if not key.revoked_at), None)
 
 
 def caller_with(access: LedgerAccess, key: str) -> Caller | None:

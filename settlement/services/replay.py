@@ -49,7 +49,7 @@ def replay(access: LedgerAccess, only: int | None = None, expect: str | None = N
     """The chain is always checked whole. With `only`, just that run is recomputed."""
     access.require_ledger()
     with access.reading() as store:
-        return _replay(store, only, expect)
+        return _replay(store, only, access.database.claimed_head if expect is None else expect)
 
 
 def _replay(store: Store, only: int | None, expect: str | None) -> Verdict:

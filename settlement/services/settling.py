@@ -13,7 +13,8 @@ from settlement.ledger.runs import Record
 from settlement.ledger.store import Store
 from settlement.model.doubts import Doubt
 from settlement.model.lines import Changes, Entries, Lines, difference
-from settlement.services import month_inputs, own_rules
+from settlement.model.statement import totals
+from settlement.services import ledger_rows, month_inputs, own_rules
 from settlement.services.access import LedgerAccess
 from settlement.services.closed_months import refuse_changes_to_closed
 from settlement.services.diff.amounts import Previewed, previewed
@@ -22,6 +23,7 @@ from settlement.services.listings import RunDetails, details_of
 from settlement.services.month_inputs import Brought as Brought
 from settlement.services.record_kinds import MONTH, TARIFF
 from settlement.services.retries import Request, once
+from settlement.services.seals import seal_of
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ class Settled:
     @property
     def corrected(self) -> int:
         return int((self.changes.corrects > 0).sum()) - self.reversed
+
+    def seal(self) -> str:
+        return seal_of(self.changes, self.doubts, totals(self.due))
 
 
 @dataclass(frozen=True)
@@ -81,10 +86,7 @@ def _require_something(store: Store, months: Sequence[Month], brought: Brought) 
     standing = any(store.latest(MONTH, str(month)) for month in months)
     if source and not source.tables and not standing and not store.has("bookings", number):
         raise InputError("there is no bookings.csv, and the ledger holds no bookings", "Check the folder")
-    days = months[0].first, months[-1].last
-    if not (
-        source or standing or store.whole_contracts("bookings", *days, number) or store.records("flows", ending=days)
-    ):
+    if not (source or standing or ledger_rows.any_for(store, months[0].first, months[-1].last)):
         raise InputError(f"nothing stands in the ledger for {span_of(months)}", "Check the month, or name its folder")
 
 
@@ -94,6 +96,7 @@ def _post(
     plan = month_inputs.plan(store, months, store.next_run(), brought)
     manifest, name = plan.manifest, brought.source.name if brought.source else ""
     found, _ = work_out(store, manifest, access.findings, brought)
+    access.require_as_previewed(found.seal)
     _warn_of_kept_tariffs(store, months, manifest, access.findings)
     access.weigh(found.doubts, manifest, found.changes)
     manifest.counts = {"lines": len(found.due), "entries": len(found.changes)}

@@ -52,6 +52,7 @@ def undo(access: LedgerAccess, number: int, reason: str = "", *, preview: bool =
         changes = reversal(posted, number)
         refuse_changes_to_closed(store, changes)
         doubts = list(invoiced(store, Movement(posted, Amounts.stacked([posted, changes])), changes))
+        access.require_as_previewed(Reversal(None, changes, doubts).seal)
         access.weigh(doubts, manifest, changes)
         if preview:
             return Reversal(None, changes, doubts)

@@ -20,9 +20,11 @@ from settlement.documents.vat import total_of
 from settlement.ledger.manifests import InvoiceManifest
 from settlement.ledger.store import Store
 from settlement.model.doubts import Doubt
+from settlement.model.lines import Changes
 from settlement.services.access import LedgerAccess
 from settlement.services.invoicing import folder, parties
 from settlement.services.invoicing.issued import IssuedInvoice, Numbers
+from settlement.services.seals import seal_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +52,14 @@ class Invoiced:
     documents: list[File]
     new: list[str]
     doubts: list[Doubt] = field(default_factory=list)
+
+    def seal(self) -> str:
+        drawn_up = [
+            each.model_dump(exclude={"files"}) | {"number": each.number.removeprefix(DRAFT)}
+            for each in self.invoices
+            if each.number in self.new
+        ]
+        return seal_of(Changes.empty(), self.doubts, drawn_up)
 
     def written_to(self, out: Path | None) -> "Invoiced":
         if out:
@@ -92,12 +102,14 @@ class Batch:
         manifest = InvoiceManifest(documents=[each.files for each in self.new], reason=issue.reason)
         if issue.parties and self._party_records:
             manifest.parties = store.files.describe(issue.parties)
+        done = Invoiced(invoices, files, [each.number for each in self.new], doubts)
+        self._access.require_as_previewed(done.seal)
         self._access.weigh(doubts, manifest)
         records = [*(each.record() for each in self.new), *self._party_records]
         if records and not issue.preview:
             kind, span = ("invoice", span_of(months)) if self.new else ("parties", "")
             store.append(kind, "", manifest, months=span, records=records)
-        return Invoiced(invoices, files, [each.number for each in self.new], doubts)
+        return done
 
     def _dated_ahead(self) -> Iterator[Doubt]:
         if self.new and self._issue.issued > self._issue.today:
