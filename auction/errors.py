@@ -17,6 +17,11 @@ class Fault:
     column: str = ""
     value: str | None = None
 
+    @property
+    def file_and_sheet(self) -> tuple[str, str]:
+        book, bracket, sheet = self.file.rpartition("[")
+        return (book, sheet[:-1]) if bracket and sheet.endswith("]") else (self.file, "")
+
     def __str__(self) -> str:
         place = [self.file, f"row {self.row}" if self.row else ""]
         place.append(f"column {self.column}" if self.column and self.row else self.column)

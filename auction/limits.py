@@ -13,3 +13,6 @@ BODY_BYTES = 8 * 2**20
 BATCH_MONTHS = 25_000  # that the totals of one batch of quotes run over
 BATCH = 10_000  # requests or rows in one body
 FAULTS_OF_A_KIND = 1_000
+HEAVY_JOBS = 4  # at once on one worker
+FAILED_KEYS = 30  # in a minute, from one address on one worker
+UPLOADED_FILES = 50

@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from auction import limits
-from auction.errors import Findings, InputError, Unpriceable
+from auction.errors import Findings, InputError, Place, Unpriceable
 from auction.exact.column import Integers, Mask
 from auction.exact.derivation import SILENT, Recorder, shown
 from auction.exact.labels import Column, Groups, Labels, Names
@@ -18,7 +18,15 @@ Result = TypeVar("Result")
 class InputRows(Rows):
     file: Names
     row: Integers
+    sent_as: Names  # what its sender calls a row that came in no file
     origin: Integers  # which of the sheets that were read together
+
+    def place(self, row: int) -> Place:
+        name = self.sent_as.item(row)
+        return {"file": name or self.file.item(row), "row": None if name else self.row.item(row)}
+
+    def where(self, row: int, separator: str = ", ") -> str:
+        return self.sent_as.item(row) or f"{self.file.item(row)}{separator}row {self.row[row]}"
 
     def each(self, function: Callable[..., Result], *columns: Column, blame: Column | None = None) -> Labels[Result]:
         """`function(*cells)` once for each distinct set of cells. Its faults are placed in the column to `blame`."""
@@ -54,7 +62,7 @@ class InputRows(Rows):
             value = ""
         elif name and hasattr(self, name) and (cell := self.column(name).item(row)) is not None:
             value = shown(cell)
-        return error.at(file=self.file.item(row), row=self.row.item(row), column=name, value=value)
+        return error.at(**self.place(row)).at(column=name, value=value)
 
     def _raise(self, wrong: Mask, blame: Column | str | None, error: Callable[[int], InputError]) -> None:
         findings, rows = Findings(), np.flatnonzero(wrong)[: limits.FAULTS_OF_A_KIND].tolist()

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from auction import limits
-from auction.errors import Findings, InputError, Place
+from auction.errors import Findings, InputError
 from auction.exact.column import Array, Mask
 from auction.exact.input_rows import InputRows
 from auction.exact.labels import Groups, Labels
@@ -63,10 +63,8 @@ class Draft(Generic[Kind]):
         for row in rows[: self._most]:
             fault = error(row).faults[0]
             name = fault.column or column
-            place: Place = {"file": self.rows.file.item(row), "row": self.rows.row.item(row), "column": name}
-            self.findings.errors.append(
-                InputError(fault.problem, fault.remedy, **place).at(value=self.typed(name, row))
-            )
+            placed = InputError(fault.problem, fault.remedy, **self.rows.place(row))
+            self.findings.errors.append(placed.at(column=name, value=self.typed(name, row)))
         if len(rows) > self._most:
             problem = f"{len(rows) - self._most:,} more rows have a fault in column {column}"
             self.findings.errors.append(InputError(problem, file=self.rows.file.item(rows[-1])))
@@ -91,15 +89,12 @@ class Draft(Generic[Kind]):
         if repeated.count == len(self.rows):
             return
         at = np.flatnonzero((np.bincount(repeated.ids)[repeated.ids] > 1) & ~self.flawed(keys) & ~self.replaced)
-        rows, sound = self.rows[at], ~self.flawed()
+        rows, sound, place = self.rows[at], ~self.flawed(), self.rows.where
 
         def first_alike(*names: str) -> Array:
             groups, first = Groups(*map(rows.column, (*keys, *names))), np.arange(len(self.rows))
             first[at] = at[groups.first[groups.ids]]
             return first
-
-        def place(row: int) -> str:
-            return f"{self.rows.file.item(row)}, row {self.rows.row[row]}"
 
         def differs(row: int) -> InputError:
             columns = zip(content, map(self.rows.column, content), strict=True)

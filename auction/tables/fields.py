@@ -38,7 +38,7 @@ def _day(value: object) -> date:
 
 def _decimals(sign: str) -> WithJsonSchema:
     pattern = rf"^{sign}[0-9]{{1,18}}(\.[0-9]{{1,12}})?$"
-    return WithJsonSchema({"type": "string", "pattern": pattern, "examples": ["1250.5"]})
+    return WithJsonSchema({"type": "string", "pattern": pattern})
 
 
 Amount = Annotated[Fraction, PlainValidator(_amount), PlainSerializer(plain), _decimals("")]
@@ -49,9 +49,9 @@ Name = Annotated[
 ]
 
 
-Numeral = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$", examples=["311.6073"])]  # in what we answer
-Date = Annotated[str, Field(examples=["2019-04-01"], json_schema_extra={"format": "date"})]
-Counter = Annotated[str, Field(examples=["7"])]
+Numeral = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]  # in what we answer
+Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
+Counter = Annotated[str, "a count or a run's number, as text like every other number"]
 
 
 def one_of(vocabulary: Vocabulary) -> tuple[AfterValidator, WithJsonSchema]:

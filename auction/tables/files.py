@@ -29,6 +29,7 @@ class File:
     name: str
     content: bytes = field(repr=False)
     style: Style = Style()
+    row_names: tuple[str, ...] = field(default=(), repr=False)  # of rows that were sent one by one, under ids
 
     @staticmethod
     def read(path: PathLike, style: Style | None = None, *, name: str = "", most: int = limits.FILE_BYTES) -> "File":

@@ -79,6 +79,7 @@ def read_table(
 
     rows = InputRows(len(filled))
     rows.file, rows.row = Labels.constant(sheet.name, len(filled)), filled + grid.header_row + 1
+    rows.sent_as = Labels(filled, sheet.row_names) if sheet.row_names else Labels.constant("", len(filled))
     table = Draft(
         rows, lambda name, row: cells[name].text(row) if name in cells else None, findings, every_fault=every_fault
     )

@@ -38,6 +38,7 @@ class Sheet:
     cells: Sequence[Sequence[str]] | None = None
     title: str = ""
     replacing: bool = False  # whether its rows take the place of earlier sheets' rows with the same key
+    row_names: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def open_sheets(file: File, findings: Findings) -> list[Sheet]:
     """Every sheet that holds something."""
     kinds.refuse_binary(file)
     if not (file := _unpacked(file)).content.startswith((kinds.ZIP, kinds.OLD_OFFICE)):
-        return [Sheet(file.name, file.style, text=decode(file, findings))]
+        return [Sheet(file.name, file.style, text=decode(file, findings), row_names=file.row_names)]
     from auction.tables.workbooks import read_cells
 
     sheets = []

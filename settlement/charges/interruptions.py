@@ -28,7 +28,7 @@ def beside_bookings(cuts: Interruptions, bookings: Priced, kind: type[Kind]) -> 
     at = np.minimum(np.searchsorted(bookings.key, cuts.key), len(bookings) - 1)
     found = bookings.key[at] == cuts.key
     rows = bookings[at[found]].into(kind, beside=cuts[found])
-    rows.file, rows.row = cuts.file[found], cuts.row[found]
+    rows.file, rows.row, rows.sent_as = cuts.file[found], cuts.row[found], cuts.sent_as[found]
     return rows
 
 

@@ -1,8 +1,11 @@
 """The columns of each table in a folder."""
 
+from pathlib import Path
+
 from auction.tables.columns import Column
 from settlement.inputs import bookings, gas, interruptions, money, sites
 
+MEANINGS = Path(__file__).with_name("meanings.toml")
 COLUMNS: dict[str, tuple[Column, ...]] = {
     "sites": sites.SITES,
     "bookings": bookings.COLUMNS,

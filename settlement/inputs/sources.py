@@ -34,6 +34,7 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _TABLE_SUFFIXES = (*_TEXT_SUFFIXES, *_WORKBOOK_SUFFIXES)
 _OTHER_SPREADSHEETS = (".xlsb", ".numbers", ".fods", ".toml")
+LISTS = "#lists"  # the template's hidden sheet, behind its drop-downs
 _NO_TABLES = (".json", ".md", ".db")
 _BESIDE = ("readme", "notes", "parties", "invoices")  # may lie in a folder, and are no input to a settlement
 
@@ -83,6 +84,13 @@ def tell_of_unread(names: Sequence[str], findings: Findings) -> None:
 def _prefix(name: str, adds: bool) -> str:
     """What tells a source's files from another's, in messages."""
     return ("added: " if adds else "") + ("" if name == DEFAULT_SOURCE else f"{name}: ")
+
+
+def real_name(stored: str, source: str, adds: bool) -> str:
+    """A source's file, under the name that it had on the user's disk."""
+    name = stored.removeprefix(_prefix(source, adds))
+    own, _, table = name.rpartition(": ")
+    return own if adds and own.lower().endswith(_TEXT_SUFFIXES) and table_named(table) else name
 
 
 def _table_by_columns(file: File) -> str:
@@ -150,7 +158,7 @@ def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], lis
         with findings.gathering(file=file.name):
             every = open_sheets(file, findings)
             sheets = [sheet for sheet in every if not _is_aside(sheet.title)]
-            if aside := [sheet.name for sheet in every if _is_aside(sheet.title)]:
+            if aside := [sheet.name for sheet in every if _is_aside(sheet.title) and sheet.title != LISTS]:
                 findings.note(f"Not read, as they are no input: {', '.join(aside)}.")
             if not sheets:
                 findings.warn(f"{file.name} gives no table.")

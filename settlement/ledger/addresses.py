@@ -25,8 +25,8 @@ def checked_url(given: str | None) -> sa.URL:
     if backend not in ("sqlite", "postgresql", "postgres"):
         raise InputError("only SQLite and PostgreSQL are supported", _REMEDY, column="db", value=backend)
     if backend == "sqlite" and (url.host or url.username or url.port):
-        path = "/".join(filter(None, (url.host, url.database)))
-        raise InputError("a SQLite file needs three slashes", f"Write sqlite:///{path}", column="db")
+        meant = "/".join(filter(None, (url.host, url.database)))
+        raise InputError("a SQLite file needs three slashes", f"Write sqlite:///{meant}", column="db")
     ports = [port for ports in url.normalized_query.get("port", ()) for port in ports.split(",")]
     for port in ports if url.port is None else [*ports, str(url.port)]:
         if not (port.isascii() and port.isdigit() and 0 < int(port) < 2**16):

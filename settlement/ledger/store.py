@@ -68,6 +68,10 @@ class Store:
     def ids_of(self, kind: str) -> set[int]:
         return set(self.connection.scalars(sa.select(col(tables.Run.id)).where(col(tables.Run.kind) == kind)))
 
+    def subjects(self, kinds: Collection[str]) -> list[str]:
+        query = sa.select(col(tables.Run.subject)).where(col(tables.Run.kind).in_(kinds)).distinct()
+        return sorted(self.connection.scalars(query))
+
     def head(self) -> StoredRun | None:
         return next(iter(self.runs(limit=1, newest_first=True)), None)
 
@@ -122,15 +126,21 @@ class Store:
         return [record for record in records if record.run not in undone]
 
     @contextmanager
-    def supposing(self, records: Sequence[Record]) -> Iterator[None]:
-        """Read the ledger as if the next run had stored these records."""
+    def rehearsing(self) -> Iterator[None]:
+        """Whatever is stored meanwhile is taken back."""
         with self.connection.begin_nested() as trial:
             try:
-                self._store_records(records, self.next_run())
                 yield
             finally:
                 self._undoings = None
             trial.rollback()
+
+    @contextmanager
+    def supposing(self, records: Sequence[Record]) -> Iterator[None]:
+        """Read the ledger as if the next run had stored these records."""
+        with self.rehearsing():
+            self._store_records(records, self.next_run())
+            yield
 
     def records_where(self, *where: Condition) -> list[Record]:
         query = sa.select(tables.Record).where(*where).order_by(col(tables.Record.run), col(tables.Record.position))
@@ -174,6 +184,17 @@ class Store:
     def distinct(self, column: str, **columns: Filter) -> list[str]:
         """The values that the matching entries have in a column."""
         query = sa.select(getattr(tables.Entry, column)).where(*entries.matching(**columns)).distinct()
+        return sorted(self.connection.scalars(query))
+
+    def containing(self, column: str, text: str, limit: int, **columns: Filter) -> list[str]:
+        """Those of a column's values that hold the text, in any case that the database knows."""
+        values = col(getattr(tables.Entry, column))
+        where = values.icontains(text, autoescape=True) | values.contains(text, autoescape=True)
+        query = sa.select(values).where(where, *entries.matching(**columns)).distinct()
+        return list(self.connection.scalars(query.order_by(values).limit(limit)))
+
+    def corrected_months(self) -> list[str]:
+        query = sa.select(col(tables.Entry.month)).where(col(tables.Entry.corrects).is_not(None)).distinct()
         return sorted(self.connection.scalars(query))
 
     def _first_entry(self, run: int) -> int:

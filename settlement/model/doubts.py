@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
 from auction.errors import Fault, InputError
 from auction.tables.fields import Numeral
@@ -13,7 +13,7 @@ from settlement.model.statement import Money, in_words
 class Doubt(BaseModel):
     """Something in a run that looks like a slip, with the amounts that it bears on, by currency."""
 
-    kind: str = Field(examples=["shipper_vanishes"])
+    kind: str
     text: str
     before: dict[str, Numeral]
     after: dict[str, Numeral]

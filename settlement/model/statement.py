@@ -84,10 +84,10 @@ def texts(lines: Amounts, columns: Sequence[str]) -> pa.Table:
 
 
 def records(lines: Amounts, columns: Sequence[str]) -> Iterator[dict[str, object]]:
-    """For the few lines that a person or a page shows."""
     figures = [name for name in columns if isinstance(lines.column(name), Exact)]
-    for record in as_texts(texts(lines, columns)).to_pylist():
-        yield record | {name: Decimal(record[name]) for name in figures}
+    for part in as_texts(texts(lines, columns)).to_batches(10_000):
+        for record in part.to_pylist():
+            yield record | {name: Decimal(record[name]) for name in figures}
 
 
 def each_line(lines: Amounts) -> list[Line]:

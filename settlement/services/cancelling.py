@@ -46,6 +46,11 @@ def cancel_auction(access: LedgerAccess, auction_id: str, reason: str, *, previe
         cuts = ledger_rows.in_force(store, "interruptions", contracts=[row["booking"] for row in won])
         records = [Record(CANCELLATION, auction_id), *([Record(UNDONE, str(last.id))] if won else [])]
         records += [Record(ledger_rows.WITHDRAWN.format("interruptions"), row["id"]) for row in cuts]
+        records += [
+            Record(ledger_rows.WITHDRAWN.format("emergencies"), row["id"])
+            for row in ledger_rows.in_force(store, "emergencies")
+            if {row["booking"], row["alternative"]} & {each["booking"] for each in won}
+        ]
         with store.supposing(records):
             manifest, planned = _plan(store, won, access.findings)
             changes = changes_of(store, manifest, lines_due(store, manifest, store.next_run()), store.next_run())

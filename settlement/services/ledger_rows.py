@@ -14,6 +14,13 @@ from settlement.model.sources import Source
 Row = Mapping[str, str]
 NAME, WON = "ledger", "auctions"  # of the sources that its rows make
 WITHDRAWN = "withdrawn {}"
+OWN_IDS = {"bookings": "booking", "sites": "site", "meters": "meter"}  # any other table's rows are sent with an `id`
+DAYS = {  # the column that puts a row into one month
+    **dict.fromkeys(("interruptions", "flows", "imbalances", "balancing_trades", "limitations"), "gas_day"),
+    "services": "date",
+}
+_FOR_EVERY_MONTH = ("sites", "meters", "agreements", "payments", "interest_rates")
+_SINGULAR = {"emergencies": "emergency", "indices": "index value", "parties": "party"}
 
 
 @dataclass(frozen=True)
@@ -28,17 +35,28 @@ class LedgerRows:
         return [as_source({"bookings": sent} | self.others), as_source({"bookings": won}, WON)]
 
 
-def as_file(table: str, rows: Sequence[Row], prefix: str = f"{NAME}: ") -> File:
+def id_of(table: str, row: Row) -> str:
+    return row.get(OWN_IDS.get(table, "id"), "")
+
+
+def row_name(table: str, key: str) -> str:
+    return f"{_SINGULAR.get(table) or table.removesuffix('s').replace('_', ' ')} {key!r}"
+
+
+def as_file(table: str, rows: Sequence[Row], prefix: str = f"{NAME}: ", *, named: bool = False) -> File:
     """Recorded rows meet the same reader as a user's."""
     text = io.StringIO()
-    writer = csv.DictWriter(text, sorted({column for row in rows for column in row} - {"id"}), extrasaction="ignore")
+    columns = [column for column in dict.fromkeys(column for row in rows for column in row) if column != "id"]
+    writer = csv.DictWriter(text, columns, extrasaction="ignore")
     writer.writeheader()
     writer.writerows(rows)
-    return File(f"{prefix}{table}.csv", text.getvalue().encode(), Style(decimal="point"))
+    names = tuple(row_name(table, id_of(table, row)) for row in rows) if named else ()
+    return File(f"{prefix}{table}.csv", text.getvalue().encode(), Style(decimal="point"), names)
 
 
 def as_source(tables: Mapping[str, Sequence[Row]], name: str = NAME) -> Source:
-    return Source(name, tuple(as_file(table, rows, f"{name}: ") for table, rows in tables.items() if rows))
+    files = (as_file(table, rows, f"{name}: ", named=table != "indices") for table, rows in tables.items() if rows)
+    return Source(name, tuple(files))
 
 
 def booking_record(row: Row, end: object) -> Record:
@@ -71,14 +89,22 @@ def for_days(store: Store, first: date, last: date, before: int, contracts: Coll
 
     `contracts` are further ones, of which another source holds a part.
     """
+    year_before = first.replace(year=first.year - 1)  # a period's cap on refunds looks back at most this far
+    others = {table: in_force(store, table, before=before) for table in _FOR_EVERY_MONTH}
+    for table in DAYS:
+        ending = year_before if table == "interruptions" else first, last
+        others[table] = in_force(store, table, ending=ending, before=before)
+    lasting = in_force(store, "emergencies", ending=(first, date.max), before=before)
+    others["emergencies"] = [row for row in lasting if row["start"] <= str(last)]
+
+    named = [row[column] for row in others["emergencies"] for column in ("booking", "alternative")]
+    contracts = {*contracts, *(each.contract for each in store.records("bookings", keys=named, before=before))}
     records = store.whole_contracts("bookings", first, last, before)
     records += store.records("bookings", contracts=contracts, before=before) if contracts else []
-    year_before = first.replace(year=first.year - 1)  # a period's cap on refunds looks back at most this far
-    return LedgerRows(
-        not_withdrawn(store, "bookings", records, before),
-        {
-            "interruptions": in_force(store, "interruptions", ending=(year_before, last), before=before),
-            "flows": in_force(store, "flows", ending=(first, last), before=before),
-            "sites": in_force(store, "sites", before=before),
-        },
-    )
+    return LedgerRows(not_withdrawn(store, "bookings", records, before), others)
+
+
+def any_for(store: Store, first: date, last: date) -> bool:
+    """Whether any row could give those days a line."""
+    rows = for_days(store, first, last, store.next_run())
+    return bool(rows.bookings) or any(rows.others[table] for table in (*DAYS, "agreements", "payments"))

@@ -6,6 +6,7 @@ import time
 
 from auction.errors import Findings, InputError
 from auction.pricing.rulebook import Layer, Rulebook
+from settlement.errors import LedgerError
 from settlement.ledger.store import Store
 from settlement.services.access import LedgerAccess
 from settlement.services.own_rules import OwnRules
@@ -56,6 +57,14 @@ class LiveRulebook:
                     logging.getLogger("gascap").error(f"Quotes use the tariffs that were last read: {error}")
                     self._trusted_until = time.monotonic() + _RETRY_SECONDS
             return self._rulebook
+
+    def require_ready(self) -> None:
+        self._access.require_ledger()
+        try:
+            with self._lock:
+                self._refresh()
+        except InputError as error:
+            raise LedgerError.of(error.faults) from None
 
     def _refresh(self) -> None:
         with self._access.reading() as store:

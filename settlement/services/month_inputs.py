@@ -20,6 +20,8 @@ from settlement.services import ledger_rows
 from settlement.services.own_rules import rules_for, tariff_id
 from settlement.services.record_kinds import INDEX_ROWS, MONTH
 
+_NAMING_BOOKINGS = ("bookings", "interruptions", "emergencies")
+
 
 @dataclass(frozen=True)
 class Brought:
@@ -56,7 +58,10 @@ def plan(store: Store, months: Sequence[Month], before: int, brought: Brought | 
     brought, rules = brought or Brought(), rules_for(store, months, before)
     new = store.files.describe_source(replace(brought.source, given=Layer())) if brought.source else None
     given = _with_folders_tariffs(brought)
-    (rules.give_once if brought.by_server else rules.give)(given, months)
+    if brought.by_server:
+        rules.give_once(brought.given, months)
+        given = _with_folders_tariffs(replace(brought, given=Layer()))
+    rules.give(given, months)
     sources, by_month = list[StoredSource](), {}
     for month in months:
         standing = _with_source(sources_in_force(store, month, before), new, month)
@@ -66,7 +71,7 @@ def plan(store: Store, months: Sequence[Month], before: int, brought: Brought | 
         sources=sources,
         months=by_month,
         shipped=store.files.describe_layer(Layer.shipped()),
-        given=store.files.describe_layer(given),
+        given=store.files.describe_layer(_with_folders_tariffs(brought)),
         rules={str(month): rules.layers(month) for month in months},
     )
     return Plan(manifest, [*(Record(MONTH, str(month)) for month in months), *rules.new])
@@ -152,7 +157,7 @@ class Stretch:
         store, manifest, month = self.store, self.manifest, self.months[0]
         folders = list(map(store.files.source, manifest.sources_of(month)))
         # Where the ledger supplies nothing, a folder must stand alone, as it would in a dry run.
-        supplied = not folders or store.has("bookings", self.before) or store.has("interruptions", self.before)
+        supplied = not folders or any(store.has(table, self.before) for table in _NAMING_BOOKINGS)
         if manifest.rules is None:
             sent = {INDEX_ROWS: ledger_rows.in_force(store, INDEX_ROWS, before=self.before)}
             sources = [*replace(rows, others=rows.others | sent).sources(()), *folders]

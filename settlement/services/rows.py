@@ -1,13 +1,13 @@
 """Rows sent through the API. Each has an id, so that sending it again does nothing twice."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from auction.errors import Conflict, Fault, InputError, NotFound
-from auction.market.gasdays import Month
 from auction.market.products import last_day
 from auction.pricing.rulebook import Layer
+from settlement.inputs.sources import TABLES
 from settlement.ledger.manifests import InputManifest
 from settlement.ledger.runs import Record, canonical
 from settlement.ledger.store import Store
@@ -15,11 +15,13 @@ from settlement.model.doubts import Doubt
 from settlement.model.inputs import Inputs
 from settlement.services import ledger_rows, live_rules
 from settlement.services.access import LedgerAccess
-from settlement.services.ledger_rows import WITHDRAWN, Row, in_force, not_withdrawn
+from settlement.services.ledger_rows import DAYS, OWN_IDS, WITHDRAWN, Row, id_of, in_force, not_withdrawn, row_name
 from settlement.services.reach import months_reached
 from settlement.services.retries import same_or_conflict
 from settlement.services.row_checks import validate
 from settlement.services.trials import Trial
+
+_KEEP_THEIR_IDS = ("sites", "meters")  # they name things, so a corrected row comes back under the same id
 
 
 @dataclass(frozen=True)
@@ -29,17 +31,13 @@ class Receipt:
     warnings: list[str]
 
 
-def id_of(table: str, row: Row) -> str:
-    return row[{"bookings": "booking", "sites": "site"}.get(table, "id")]
-
-
 def send_rows(access: LedgerAccess, table: str, rows: Sequence[Row], given: Layer) -> list[Receipt]:
     """Record the rows that are new, all or none."""
     keys, new = [id_of(table, row) for row in rows], dict[str, tuple[int, Row]]()
     with access.writing() as store:
         recorded = store.records(table, keys=keys)
         stored = {each.key: each for each in not_withdrawn(store, table, recorded)}
-        withdrawn = set() if table == "sites" else {each.key for each in recorded} - stored.keys()
+        withdrawn = set() if table in _KEEP_THEIR_IDS else {each.key for each in recorded} - stored.keys()
         for position, (key, row) in enumerate(zip(keys, rows, strict=True)):
             if key in withdrawn:  # a late retry must not bring it back
                 raise Conflict(f"{key!r} was withdrawn", "Send it under a new id", column=str(position), value=key)
@@ -66,18 +64,16 @@ def _record_rows(
     access: LedgerAccess, store: Store, table: str, numbered: Sequence[tuple[int, Row]], given: Layer
 ) -> int:
     validate(store, table, numbered, given)
-    records, positions = [_record(table, row) for _, row in numbered], {id_of(table, row): n for n, row in numbered}
+    records = [_record(table, row) for _, row in numbered]
+    positions = {row_name(table, id_of(table, row)): position for position, row in numbered}
     if table == "indices":
         with store.supposing(records):
             live_rules.rulebook_in(store, store.next_run() + 1, given, access.findings)
 
-    def placed(fault: Fault, month: Month) -> Fault:
+    def placed(fault: Fault) -> Fault:
         """In the request, if it is the fault of a row that was sent."""
-        rows = ledger_rows.for_days(store, month.first, month.last, store.next_run() + 1).others.get(table, [])
-        ours = fault.file == f"{ledger_rows.NAME}: {table}.csv" and 0 <= (fault.row or 0) - 2 < len(rows)
-        if ours and (key := id_of(table, rows[(fault.row or 0) - 2])) in positions:
-            return replace(fault, file="", row=None, column=f"{positions[key]}.{fault.column}")
-        return fault
+        sent = fault.file in positions
+        return replace(fault, file="", column=f"{positions[fault.file]}.{fault.column}") if sent else fault
 
     return _append(access, store, table, InputManifest(rows=len(records)), records, given, placed)
 
@@ -89,13 +85,13 @@ def _append(
     manifest: InputManifest,
     records: Sequence[Record],
     given: Layer,
-    placed: Callable[[Fault, Month], Fault] = lambda fault, month: fault,
+    placed: Callable[[Fault], Fault] = lambda fault: fault,
 ) -> int:
     rows, doubts = records if manifest.rows else store.records(table, keys=[manifest.withdrawn]), list[Doubt]()
     with store.supposing(records):
         for month in months_reached(store, rows):
             trial = Trial(store, month, given)
-            if faults := [placed(fault, month) for fault in trial.stopping()]:
+            if faults := list(map(placed, trial.stopping())):
                 raise InputError.of(
                     replace(f, problem=f"it would stop the runs of {month}: {f.problem}") for f in faults
                 )
@@ -119,12 +115,15 @@ def _record(table: str, row: Row) -> Record:
     if table == "bookings":
         start, end = date.fromisoformat(row["start"]), date.fromisoformat(row["end"]) if "end" in row else None
         return ledger_rows.booking_record(row, last_day(row["product"], start, end))
-    day = row.get("gas_day", "")
-    return Record(table, id_of(table, row), canonical(row), row.get("booking", ""), day, day)
+    day = row[DAYS[table]] if table in DAYS else ""
+    first, last = (row["start"], row["end"]) if table == "emergencies" else (day, day)
+    return Record(table, id_of(table, row), canonical(row), row.get("booking", ""), first, last)
 
 
 def withdraw_row(access: LedgerAccess, table: str, key: str, given: Layer) -> Receipt:
-    """The row stays on record, and later runs leave it out. Only a site's id may be used again."""
+    """The row stays on record, and later runs leave it out. Only a site's or a meter's id may be used again."""
+    table = TABLES(table)
+    access.require_ledger()
     with access.writing() as store:
         if not (found := store.latest(table, key)):
             raise NotFound(f"no such row among the {table}", "Check the id", column="id", value=key)
@@ -132,26 +131,18 @@ def withdraw_row(access: LedgerAccess, table: str, key: str, given: Layer) -> Re
             return Receipt(key, done.run, store.run(done.run).read(InputManifest).warnings)
         if store.run(found.run).kind != "input":
             raise Conflict("a booking won at auction cannot be withdrawn", "Cancel its auction", column="id", value=key)
-        if table == "bookings" and (cuts := in_force(store, "interruptions", contracts=[key])):
-            problem = f"interruption {cuts[0]['id']!r} names this booking"
-            raise Conflict(problem, "Withdraw that first", column="id", value=key)
-        if table == "sites" and any(r.get("site") == key for t in ("bookings", "flows") for r in in_force(store, t)):
-            remedy = "Withdraw those first, or correct the site with PUT"
-            raise Conflict("a booking or a flow names this site", remedy, column="id", value=key)
+        if other := next(_rows_naming(store, table, key), None):
+            remedy = "Withdraw that first" + ", or correct the site with PUT" * (table == "sites")
+            raise Conflict(f"{other} names this {OWN_IDS[table]}", remedy, column="id", value=key)
         manifest = InputManifest(withdrawn=key)
         run = _append(access, store, table, manifest, [Record(WITHDRAWN.format(table), key)], given)
     live_rules.let_workers_catch_up(table)
     return Receipt(key, run, manifest.warnings)
 
 
-def list_bookings(access: LedgerAccess, shipper: str | None, after: int, limit: int) -> list[dict[str, str]]:
-    """Those won at auction or sent, oldest first. A `position` counts withdrawn ones too, so it never shifts."""
-    with access.reading() as store:
-        every, counting = (
-            store.all_records("bookings"),
-            set(not_withdrawn(store, "bookings", store.records("bookings"))),
-        )
-    rows = (
-        record.row() | {"position": str(n)} for n, record in enumerate(every, 1) if n > after and record in counting
-    )
-    return [row for row in rows if shipper in (None, row["shipper"])][:limit]
+def _rows_naming(store: Store, table: str, key: str) -> Iterator[str]:
+    naming = {"bookings": ("interruptions", "emergencies"), "sites": ("bookings", "flows", "meters")}
+    for other in naming.get(table, ()):
+        for row in in_force(store, other, contracts=[key] if other == "interruptions" else None):
+            if key in (row.get(OWN_IDS[table]), row.get("alternative")):
+                yield row_name(other, id_of(other, row))

@@ -62,8 +62,15 @@ def settle(access: LedgerAccess, months: Sequence[Month], brought: Brought) -> S
 
 def settle_once(access: LedgerAccess, months: Sequence[Month], brought: Brought, request: Request) -> RunDetails:
     """The same request again gives the same run."""
+    tell_of_unread(brought.source.unread if brought.source else (), access.findings)
+
+    def post(records: list[Record]) -> None:
+        if brought.source:
+            _require_something(store, months, brought)
+        _post(access, store, months, brought, records)
+
     with access.writing() as store:
-        run = once(store, request, lambda records: _post(access, store, months, brought, records))
+        run = once(store, request, post)
         assert run
         return details_of(run)
 

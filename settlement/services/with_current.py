@@ -112,6 +112,7 @@ def _without_refused(inputs: Inputs, refusal: InputError) -> Inputs:
     refused = np.zeros(len(bookings), bool)
     for fault in refusal.faults:
         refused |= bookings.file.among(fault.file) & (bookings.row == fault.row)
+        refused |= bookings.sent_as.among(fault.file) & bool(fault.file)
     if not refused.any():
         raise refusal
     return replace(inputs, tables=replace(inputs.tables, bookings=bookings[~refused]))

@@ -32,6 +32,10 @@ class Moved:
     change: Decimal
     cause: str
 
+    def record(self) -> dict[str, object]:
+        cells = vars(self.line) | vars(self)
+        return {name: cells[name] for name in COLUMNS}
+
 
 class Previewed(Changes):
     before: Exact
@@ -57,9 +61,9 @@ def diff(access: LedgerAccess, first: int, second: int) -> list[Moved]:
 
 def causes_between(store: Store, month: Month, earlier: int, later: int, lines: PostedLines) -> list[list[Cause]]:
     """Of lines of one month that moved after the `earlier` run, and by the end of the `later`."""
-    manifest, mover = _state_after(store, month, later).stretch.manifest, store.run(int(lines.run.max()))
+    manifest, mover = state_after(store, month, later).stretch.manifest, store.run(int(lines.run.max()))
     new = State(Stretch(store, manifest, [month], later + 1), mover.revision)
-    return causes(_state_after(store, month, earlier), new, lines)
+    return causes(state_after(store, month, earlier), new, lines)
 
 
 def previewed(store: Store, manifest: SettleManifest, posted: Entries, changes: Changes) -> Previewed:
@@ -70,7 +74,7 @@ def previewed(store: Store, manifest: SettleManifest, posted: Entries, changes: 
         month = Month.parse(name)
         if posted.month.among(name).any() or store.latest(MONTH, name):
             new = State(Stretch(store, manifest, [month], number), REVISION)
-            why.append(Labels.of(list(map(for_operator, causes(_state_after(store, month, number - 1), new, own)))))
+            why.append(Labels.of(list(map(for_operator, causes(state_after(store, month, number - 1), new, own)))))
         else:
             why.append(Labels.constant(_FIRST_TIME, len(own)))
     lines.cause = Labels.concat(why) if why else Labels.of([])
@@ -84,7 +88,7 @@ def _stood(posted: Entries, lines: Amounts) -> Exact:
     return stood.amount[at].where(at >= 0, 0)
 
 
-def _state_after(store: Store, month: Month, run: int) -> State:
+def state_after(store: Store, month: Month, run: int) -> State:
     """As the month was last posted by then. Before its first settlement, only auctions have posted to it."""
     if settled := store.latest(MONTH, str(month), run + 1):
         last = store.run(settled.run)

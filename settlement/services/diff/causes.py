@@ -27,7 +27,7 @@ class State:
 
 
 def causes(old: State, new: State, lines: Amounts) -> list[list[Cause]]:
-    was, now, month = _inputs(old), _inputs(new), new.stretch.months[0]
+    was, now, month = inputs_of(old), inputs_of(new), new.stretch.months[0]
     changed, by_rules = ChangedRows(was, now), rulebook_causes(was, now, month, lines, (old.revision, new.revision))
     several = len(changed.tables) + any(by_rules) > 1
     moved = {table: _moved_by(table, old, was, new, now, lines) if several else None for table in changed.tables}
@@ -40,7 +40,7 @@ def causes(old: State, new: State, lines: Amounts) -> list[list[Cause]]:
     return found
 
 
-def _inputs(state: State) -> Inputs:
+def inputs_of(state: State) -> Inputs:
     with corrections.without(corrections.made_after(state.revision)):
         return state.stretch.inputs(Findings())
 

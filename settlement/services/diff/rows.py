@@ -61,6 +61,14 @@ class _Change:
         return Cause(self.text, (own and self.for_owner) or f"the {self.table.replace('_', ' ')}{day} changed")
 
 
+def cells_of(rows: InputRows, table: str, row: int) -> Cells:
+    """Those that are filled."""
+    names = [column.name for column in COLUMNS[table]]
+    given = {name: getattr(rows, f"has_{name}", None) for name in names}
+    cells = {name: as_text(rows.column(name).item(row)) for name, has in given.items() if has is None or has[row]}
+    return {name: cell for name, cell in cells.items() if cell not in ("", "false")}
+
+
 def may_bear_on(table: str, line: Line) -> bool:
     return line.charge in _BEARS_ON[table]
 
@@ -103,13 +111,7 @@ def _only_in(inputs: Inputs, other: Inputs, table: str) -> InputRows:
 
 
 def _described(rows: InputRows, table: str) -> Iterator[tuple[str, Cells]]:
-    """The place and the filled cells of each row."""
-    names = [column.name for column in COLUMNS[table]]
-    given = {name: getattr(rows, f"has_{name}", None) for name in names}
-    for row in range(len(rows)):
-        cells = {name: as_text(rows.column(name).item(row)) for name, has in given.items() if has is None or has[row]}
-        place = f"{rows.file.item(row)} row {rows.row[row]}"
-        yield place, {name: cell for name, cell in cells.items() if cell not in ("", "false")}
+    return ((rows.where(row, " "), cells_of(rows, table, row)) for row in range(len(rows)))
 
 
 def _changes(table: str, old: Inputs, new: Inputs) -> Iterator[_Change]:

@@ -186,7 +186,14 @@ def test_a_database_from_a_newer_version(gascap, db, example):
 
 
 @pytest.mark.parametrize(
-    "url", ["nonsense", "mysql://host/db", "sqlite:///no/such/folder/a.db", "sqlite:///example/flows.csv"]
+    "url",
+    [
+        "example",
+        "host=db dbname=books",
+        "mysql://host/db",
+        "sqlite:///no/such/folder/a.db",
+        "sqlite:///example/flows.csv",
+    ],
 )
 def test_a_database_that_cannot_be_used(gascap, example, url):
     assert gascap("settle", example, *APRIL, "--db", url, status=2).err.startswith("Error: ")
