@@ -31,7 +31,7 @@ class RoundReport(BaseModel):
 
 
 class AuctionBrief(BaseModel):
-    id: str = Field(examples=["waidhaus-2019-04"])
+    id: str
     held: Date
     product: str
     start: Date

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
+from pydantic import AfterValidator, Field, JsonValue, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from auction import limits
 from auction.clearing.uniform import Bid
@@ -54,7 +54,18 @@ Bids = Annotated[list[Bid], Field(max_length=10 * _BIDDERS)]
 Currency = Annotated[str, Field(pattern="^[A-Z]{3}$")]
 
 
-class Auction(Strict):
+_EXAMPLE: dict[str, JsonValue] = {
+    "id": "waidhaus-2019-04",
+    "held": "2019-03-18",
+    "product": "month",
+    "start": "2019-04-01",
+    "sides": [{"operator": "net4gas", "point": "waidhaus-vip", "direction": "exit"}],
+    "offered": "100000",
+    "unit": "MWh/d",
+}
+
+
+class Auction(Strict, json_schema_extra={"examples": [_EXAMPLE]}):
     id: Name
     held: Day
     product: Annotated[str, *one_of(PRODUCTS)]
@@ -109,13 +120,13 @@ def _day(text: str, order: str | None) -> date:
         raise error.at(value=text) from None
 
 
-def auction_of(source: PathLike | Mapping[str, object], dates: str | None = None) -> Auction:
+def auction_of(source: File | PathLike | Mapping[str, object], dates: str | None = None) -> Auction:
     """From a file, or from what it would hold. `dates` is the order of a date like 03/04/2019."""
     name = ""
     try:
         if isinstance(source, Mapping):
             return validated(Auction, _with_plain_days(source, dates))
-        file = File.read(source, most=limits.SMALL_FILE_BYTES)
+        file = source if isinstance(source, File) else File.read(source, most=limits.SMALL_FILE_BYTES)
         name = file.name
         return validated(Auction, _with_plain_days(parse_json(decode(file, Findings())), dates))
     except InputError as error:

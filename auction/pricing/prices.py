@@ -1,6 +1,6 @@
 """A bundle's prices as they are answered and stored. Every number is a string."""
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
 from auction.tables.fields import Numeral
 
@@ -23,7 +23,7 @@ class Prices(BaseModel):
     large_step: Numeral | None
     small_step: Numeral | None
     currency: str
-    price_unit: str = Field(examples=["EUR/(kWh/h)"])
+    price_unit: str
     indicative: bool
     notes: str
     sides: list[PricedSide]

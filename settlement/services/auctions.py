@@ -1,6 +1,7 @@
 """Running an auction: from its whole file, or a request at a time."""
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import cast
 
@@ -9,11 +10,13 @@ from auction.errors import Conflict
 from auction.market.products import MONTHS_IN
 from auction.pricing.rulebook import Layer
 from settlement.ledger.store import Store
+from settlement.model.lines import Changes
 from settlement.services.access import LedgerAccess
 from settlement.services.auction_runs import advance
 from settlement.services.auction_states import AuctionState, as_played, runs_of, state_of
 from settlement.services.month_inputs import Brought
 from settlement.services.retries import Request, once
+from settlement.services.seals import seal_of
 
 Document = Mapping[str, object]  # an auction's file, or a part of one
 
@@ -23,13 +26,19 @@ class Advanced:
     state: AuctionState
     new_runs: int
 
+    def seal(self) -> str:
+        shown = self.state.model_dump(include={"status", "premium", "exposures", "moved"})
+        return seal_of(Changes.empty(), self.state.doubts, self.new_runs, shown)
 
-def run_auction(access: LedgerAccess, auction: Auction, given: Layer) -> Advanced:
+
+def run_auction(access: LedgerAccess, auction: Auction, given: Layer, *, preview: bool = False) -> Advanced:
     """Record what is new in the auction's file."""
-    with access.writing() as store:
+    with access.writing() as store, store.rehearsing() if preview else nullcontext():
         first = store.next_run()
         advance(access, store, auction, Brought(given=given))
-        return Advanced(state_of(store, runs_of(store, auction.id)), store.next_run() - first)
+        done = Advanced(state_of(store, runs_of(store, auction.id)), store.next_run() - first)
+        access.require_as_previewed(done.seal)
+        return done
 
 
 def open_auction(access: LedgerAccess, auction: Auction, given: Layer) -> AuctionState:

@@ -91,9 +91,14 @@ def set_limit(
         ).id
 
 
-def list_limits(access: LedgerAccess) -> list[Credit]:
+def list_limits(access: LedgerAccess, shipper: str | None = None, currency: str | None = None) -> list[Credit]:
     with access.reading() as store:
-        used, found = _used(store, limits := limits_in(store)), []
+        limits = {
+            account: limit
+            for account, limit in limits_in(store).items()
+            if shipper in (None, account[0]) and (currency or account[1]).upper() == account[1]
+        }
+        used, found = _used(store, limits), []
     for account, limit in sorted(limits.items()):
         own = used[account]
         found.append(
