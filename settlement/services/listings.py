@@ -1,16 +1,21 @@
-"""Reading the ledger: its runs, its entries and what each shipper owes."""
+"""Reading the ledger: its runs and its entries."""
 
 from dataclasses import dataclass, replace
 
-from auction.market.gasdays import parse_months
-from auction.market.names import own_name
+from auction.market.names import Vocabulary, own_name
+from auction.pricing.quotes import argument
 from settlement.ledger.manifests import Manifest
 from settlement.ledger.runs import StoredRun
-from settlement.ledger.store import LARGEST_ID, Store
 from settlement.model.doubts import Doubt
-from settlement.model.lines import Entries, PostedLines, added_up, in_order
+from settlement.model.lines import Entries
 from settlement.services.access import LedgerAccess
+from settlement.services.selection import Selection
 
+_KINDS = (
+    *("settle", "open", "round", "close", "cancel", "input", "tariffs", "indices", "credit", "parties", "invoice"),
+    *("undo", "close_month", "reopen_month"),
+)
+RUN_KINDS = Vocabulary("kind of run", dict.fromkeys(_KINDS, ()))
 RUN_COLUMNS = (
     "run",
     "kind",
@@ -46,30 +51,48 @@ class RunDetails:
     undone_by: int | None = None
 
 
-@dataclass(frozen=True)
-class Statements:
-    """One month's lines as they stand, and the other months and shippers that there are to choose from."""
-
-    months: list[str]
-    month: str
-    shippers: list[str]
-    shown: list[str]
-    lines: PostedLines
-
-
 def details_of(run: StoredRun) -> RunDetails:
     manifest = run.read(Manifest)
     stored = run.id, run.kind, run.subject, run.months, run.entries, run.recorded_at, run.asked_by, run.engine, run.hash
     return RunDetails(*stored, manifest.revision, manifest.warnings, manifest.doubts, manifest.moved, manifest.reason)
 
 
+@dataclass(frozen=True, kw_only=True)
+class RunSelection:
+    kind: str | None = None
+    subject: str | None = None
+    month: str | None = None
+    asked_by: str | None = None
+
+    def holds(self, run: StoredRun) -> bool:
+        months = Selection(month=self.month).months()
+        touches = not months or (bool(run.months) and run.months[:7] <= months[-1] and run.months[-7:] >= months[0])
+        return touches and self.asked_by in (None, run.asked_by, run.asked_by.partition(":")[2])
+
+
 def list_runs(
-    access: LedgerAccess, *, after: int = 0, before: int = 0, limit: int | None = None, newest_first: bool = False
+    access: LedgerAccess,
+    wanted: RunSelection | None = None,
+    *,
+    after: int = 0,
+    limit: int | None = None,
+    newest_first: bool = False,
 ) -> list[RunDetails]:
+    """`after` is the last run of the page before, in either order."""
+    wanted = wanted or RunSelection()
+    kinds, subject = wanted.kind and [argument("kind", RUN_KINDS, wanted.kind)], wanted.subject
+    Selection(month=wanted.month).months()
     with access.reading() as store:
-        runs = store.runs(after=after, before=before or None, limit=limit, newest_first=newest_first)
+        runs = store.runs(
+            kinds=kinds or None,
+            subject=subject and own_name(subject),
+            after=None if newest_first else after,
+            before=(after or None) if newest_first else None,
+            limit=None if wanted.month or wanted.asked_by else limit,
+            newest_first=newest_first,
+        )
         undone = store.undone()
-    return [replace(details_of(run), undone_by=undone.get(run.id)) for run in runs]
+    return [replace(details_of(run), undone_by=undone.get(run.id)) for run in list(filter(wanted.holds, runs))[:limit]]
 
 
 def read_run(access: LedgerAccess, number: int) -> RunDetails:
@@ -78,36 +101,7 @@ def read_run(access: LedgerAccess, number: int) -> RunDetails:
 
 
 def list_entries(
-    access: LedgerAccess,
-    *,
-    month: str | None = None,
-    run: int | None = None,
-    shipper: str | None = None,
-    booking: str | None = None,
-    after: int = 0,
-    limit: int | None = None,
+    access: LedgerAccess, wanted: Selection, run: int | None = None, after: int = 0, limit: int | None = None
 ) -> Entries:
     with access.reading() as store:
-        return entries_matching(store, month, run, after, limit, shipper=shipper, booking=booking)
-
-
-def entries_matching(
-    store: Store, month: str | None, run: int | None, after: int = 0, limit: int | None = None, **names: str | None
-) -> Entries:
-    """`month` may be a range. `names` are further columns to match, as the user typed them."""
-    wanted = {column: own_name(name) for column, name in names.items() if name is not None}
-    months = month and list(map(str, parse_months(month)))
-    runs = None if run is None else range(store.run(run).id, run + 1)
-    return store.entries(
-        runs=runs, ids=range(after + 1, LARGEST_ID) if after else None, limit=limit, month=months, **wanted
-    )
-
-
-def read_statements(access: LedgerAccess, month: str, shipper: str, own: str | None, most_shippers: int) -> Statements:
-    """By default the last month, for all its shippers if they are few. `own` confines it to one shipper."""
-    with access.reading() as store:
-        months = store.distinct("month", shipper=own)
-        month = own_name(month) or (months[-1] if months else "")
-        shippers = store.distinct("shipper", month=month, shipper=own)
-        shown = [shipper] if shipper in shippers else shippers if len(shippers) <= most_shippers else shippers[:1]
-        return Statements(months, month, shippers, shown, in_order(added_up(store.entries(month=month, shipper=shown))))
+        return wanted.entries(store, run, after, limit)
