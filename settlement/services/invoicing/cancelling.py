@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from auction.errors import InputError, NotFound
+from auction.errors import InputError
 from auction.market.gasdays import Month
-from auction.market.names import own_name
 from settlement.documents.invoices import Heading, draw_up_cancellation, due_day
 from settlement.ledger import integrity
 from settlement.ledger.store import Store
@@ -18,7 +17,7 @@ from settlement.services.invoicing.bills import Bill, supply_of
 from settlement.services.invoicing.issued import IssuedInvoice, cancellations, in_force, issued_for
 from settlement.services.invoicing.itemising import itemise
 from settlement.services.invoicing.parties import sides_of_cancellation
-from settlement.services.record_kinds import INVOICE
+from settlement.services.invoicing.reading import record_of
 
 
 def cancel_invoice(access: LedgerAccess, number: str, issue: Issue) -> Invoiced:
@@ -38,10 +37,7 @@ def cancel_invoice(access: LedgerAccess, number: str, issue: Issue) -> Invoiced:
 
 
 def _named(store: Store, number: str) -> IssuedInvoice:
-    name = own_name(number)
-    if not (record := store.latest(INVOICE, name) or store.latest(INVOICE, name.upper())):
-        raise NotFound("no such invoice", "`gascap invoices list` shows them", column="number", value=number)
-    if (found := record.read(IssuedInvoice)).cancels:
+    if (found := record_of(store, number).read(IssuedInvoice)).cancels:
         remedy = f"To bill it again, use `gascap invoice --month {found.month}`"
         raise InputError(f"{found.number} is itself the cancellation of {found.corrects}", remedy)
     if not found.taxes:

@@ -23,7 +23,7 @@ from settlement.services.invoicing.exchange import Exchange
 from settlement.services.invoicing.issued import in_force, issued_for
 from settlement.services.invoicing.itemising import Itemised, Key, causes_of, itemise
 from settlement.services.invoicing.parties import Sides, sides_of
-from settlement.services.listings import entries_matching
+from settlement.services.selection import Selection
 
 _NO_CAUSE_KNOWN = "the month was settled again"
 
@@ -78,7 +78,7 @@ def invoice(access: LedgerAccess, order: Order, issue: Issue) -> Invoiced:
 
 
 def _posted(store: Store, order: Order) -> Entries:
-    posted = entries_matching(store, months := span_of(order.months), None, shipper=order.shipper)
+    posted = Selection(month=(months := span_of(order.months)), shipper=order.shipper).entries(store)
     integrity.require_months_intact(store, order.months, posted)
     if not (posted := posted[posted.operator.test(order.wants_operator)]):
         raise InputError(f"the ledger has no such entries for {months}", "Post them with `gascap settle`")

@@ -7,6 +7,8 @@ from decimal import Decimal
 from auction.exact.labels import Groups
 from auction.exact.numbers import decimal
 from auction.market.gasdays import Month
+from auction.market.names import Vocabulary
+from auction.pricing.quotes import argument
 from settlement.documents.invoices import Invoice
 from settlement.model.lines import Entries
 from settlement.services.access import LedgerAccess
@@ -32,6 +34,7 @@ class Listed:
     status: str  # issued, cancelled, cancellation, draft or not invoiced
 
 
+STATUSES = Vocabulary("status", dict.fromkeys(("issued", "cancelled", "cancellation", "not invoiced"), ()))
 COLUMNS = tuple(Listed.__annotations__)
 _COPIED = ("number", "kind", "month", "operator", "shipper", "issued", "due", "currency", "corrects")
 
@@ -54,15 +57,16 @@ def as_listed(invoices: Sequence[Invoice], *, drafts: bool = False) -> list[List
     ]
 
 
-def list_invoices(access: LedgerAccess, order: Order) -> list[Listed]:
+def list_invoices(access: LedgerAccess, order: Order, status: str | None = None) -> list[Listed]:
     """Of every month, if the order names none."""
-    found = list[Listed]()
+    found, status = list[Listed](), status and argument("status", STATUSES, status)
     with access.reading() as store:
         for month in order.months or map(Month.parse, store.distinct("month")):
             issued = issued_for(store, [month])
             found += as_listed(issued)
-            found += _waiting(uninvoiced(store.entries(month=str(month)), in_force(issued)))
-    return [each for each in found if order.wants(each.operator, each.shipper)]
+            if status in (None, "not invoiced"):
+                found += _waiting(uninvoiced(store.entries(month=str(month)), in_force(issued)))
+    return [each for each in found if order.wants(each.operator, each.shipper) and status in (None, each.status)]
 
 
 def _waiting(entries: Entries) -> Iterator[Listed]:

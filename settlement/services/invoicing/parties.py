@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from pydantic import BaseModel
 
-from auction.errors import Findings, InputError
+from auction.errors import Findings, InputError, NotFound
+from auction.market.names import own_name
 from auction.tables.files import File
 from settlement.documents.invoices import Invoice
 from settlement.documents.parties import Parties, Party, read_parties
 from settlement.documents.vat import vat_on
-from settlement.ledger.manifests import FilesManifest
+from settlement.ledger.manifests import FilesManifest, Manifest
 from settlement.ledger.runs import Record, canonical
 from settlement.ledger.store import Store
 from settlement.model.doubts import Doubt
@@ -18,8 +19,11 @@ from settlement.services import first_release
 from settlement.services.access import LedgerAccess
 from settlement.services.doubts.amounts import listed
 from settlement.services.invoicing.bills import Bill
+from settlement.services.ledger_rows import Row, as_file
 from settlement.services.record_kinds import INVOICE, PARTY
+from settlement.services.row_checks import in_request
 
+_SENT = "sent: "
 _TREATMENT = ("vat", "vat_rate", "vat_reason")
 
 
@@ -57,7 +61,7 @@ def parties_with(store: Store, given: Sequence[Party], findings: Findings) -> tu
     """What stands, with the `given` rows in place of their parties' earlier ones, and the records that keep them."""
     standing, new, records, changed = _standing(store), dict[str, list[Party]](), [], []
     for row in given:
-        new.setdefault(row.party, []).append(row)
+        new.setdefault(row.party, []).append(row.model_copy(update={"file": ""}) if row.file.startswith(_SENT) else row)
     for name, rows in new.items():
         if [row.cells() for row in rows] != [row.cells() for row in standing.get(name, [])]:
             records.append(Record(PARTY, name, canonical(_Rows(rows=rows))))
@@ -86,6 +90,25 @@ def add_parties(access: LedgerAccess, file: File, reason: str = "") -> int | Non
         new = {record.key for record in records}
         access.weigh([doubt for row in given if row.party in new for doubt in row.doubts()], manifest)
         return store.append("parties", "", manifest, records=records).id
+
+
+def send_parties(access: LedgerAccess, rows: Sequence[Row]) -> int | None:
+    """As `add_parties`, for the rows of a request."""
+    try:
+        return add_parties(access, as_file("parties", rows, _SENT))
+    except InputError as error:
+        ours, positions = f"{_SENT}parties.csv", range(len(rows))
+        raise error.of(in_request(each, positions) if each.file == ours else each for each in error.faults) from None
+
+
+def withdraw_party(access: LedgerAccess, party: str, reason: str = "") -> int | None:
+    """Its issued documents keep it. The answer is the run, or None if it was withdrawn already."""
+    access.require_ledger()
+    with access.writing() as store:
+        if (rows := _standing(store).get(party := own_name(party))) is None:
+            raise NotFound("no such party", "`gascap parties list` shows them", column="party", value=party)
+        records = [Record(PARTY, party, canonical(_Rows(rows=[])))]
+        return store.append("parties", party, Manifest(reason=reason), records=records).id if rows else None
 
 
 def sides_of(bill: Bill, parties: Parties, findings: Findings) -> Sides:
