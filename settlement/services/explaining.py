@@ -12,12 +12,13 @@ from auction.exact.derivation import Step
 from settlement.ledger.runs import StoredRun
 from settlement.ledger.store import LARGEST_ID, Store
 from settlement.model.inputs import Watch
-from settlement.model.lines import CHARGES, KEYS, Entries, Particulars, added_up
+from settlement.model.lines import KEYS, Entries, Particulars, added_up
 from settlement.model.statement import Entry, ExplainedEntry, ExplainedLine, each_entry, each_line, explained
 from settlement.revisions.corrections import REVISION
 from settlement.services.access import LedgerAccess
-from settlement.services.listings import entries_matching
 from settlement.services.recomputing import recompute
+from settlement.services.selection import Selection
+from settlement.services.trails import Trail, trail_of
 
 _NOT_DUE = Step("Amount due", "0.00", "", "the line no longer arises from the run's inputs")
 
@@ -25,14 +26,15 @@ _NOT_DUE = Step("Amount due", "0.00", "", "the line no longer arises from the ru
 @dataclass(frozen=True)
 class EntryInFull(ExplainedEntry):
     history: list[Entry]  # every entry of its line
+    trail: Trail
 
 
 def explain_entries(
     access: LedgerAccess, month: str | None, run: int | None, watch: Watch, charge: str | None
 ) -> list[ExplainedEntry]:
     with access.reading() as store:
-        names = {"booking": watch.booking, "shipper": watch.shipper, "charge": charge and CHARGES(charge)}
-        if not (posted := entries_matching(store, month, run, 0, None, **names)):
+        wanted = Selection(month=month, booking=watch.booking, shipper=watch.shipper, charge=charge)
+        if not (posted := wanted.entries(store, run)):
             raise InputError("no posted entry matches", "`gascap ledger` lists them")
         _warn_of_revisions(store, posted, access.findings)
         return derivations(store, posted)
@@ -45,7 +47,8 @@ def explain_entry(access: LedgerAccess, number: int, shipper: str | None = None)
             raise NotFound("no such entry", "`gascap ledger` lists them", column="entry", value=str(number))
         _warn_of_revisions(store, posted, access.findings)
         (found,) = derivations(store, posted)
-        return EntryInFull(**vars(found), history=each_entry(_same_line(store, found.line, LARGEST_ID)))
+        history = each_entry(_same_line(store, found.line, LARGEST_ID))
+        return EntryInFull(**vars(found), history=history, trail=trail_of(store, found.line, rows=shipper is None))
 
 
 def _warn_of_revisions(store: Store, posted: Entries, findings: Findings) -> None:
