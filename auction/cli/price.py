@@ -5,6 +5,7 @@ from typing import Annotated, cast
 
 from typer import Argument, Exit, Option
 
+from auction.cli.help import FILES, LEDGER, RESULT, RULES, TARIFFS
 from auction.cli.shared import BAD_INPUT, Shared, command, new_app
 from auction.errors import InputError
 from auction.exact.derivation import Recorder, Step, as_text
@@ -26,17 +27,28 @@ from auction.tables.files import File
 
 app = new_app("")
 
-Word = Annotated[str | None, Argument(show_default=False)]
+Operator = Annotated[str | None, Argument(help="As `gascap points` lists them.")]
+Point = Annotated[str | None, Argument(help="Its short name, its printed name or its EIC.")]
+Direction = Annotated[str | None, Argument(help="entry or exit.")]
 
 
-@command(app, "price")
+@command(
+    app,
+    "price",
+    "price net4gas waidhaus-vip exit month 2019-04-01 --explain",
+    LEDGER,
+    RULES,
+    FILES,
+    RESULT,
+    file="requests.csv",
+)
 def price(
     shared: Shared,
-    operator: Word = None,
-    point: Word = None,
-    direction: Word = None,
-    product: Word = None,
-    start: Word = None,
+    operator: Operator = None,
+    point: Point = None,
+    direction: Direction = None,
+    product: Annotated[str | None, Argument(help="year, quarter, month, day, within_day or day_ahead.")] = None,
+    start: Annotated[str | None, Argument(help="The product's first gas day.")] = None,
     file: Annotated[str | None, Option(help="A table of requests, in place of the arguments.")] = None,
     hours: Annotated[int | None, Option(help="Of a within-day product.")] = None,
     as_of: Annotated[str | None, Option(help="Count only what was published by this day.", metavar="DAY")] = None,
@@ -137,7 +149,7 @@ def _bundled(shared: Shared, request: Request, other: str, explain: bool) -> Non
     _one(shared, record, (*REQUEST_COLUMNS, "bundle", *prices, *["sides"] * (shared.format == "json")), explain)
 
 
-@command(app, "points")
+@command(app, "points", "points net4gas", LEDGER, TARIFFS, RESULT)
 def points(shared: Shared, operator: Annotated[str | None, Argument(help="Only this one's.")] = None) -> None:
     """List the operators, their points, and the days for which each has a price."""
     from auction.tariffs import review
@@ -145,14 +157,14 @@ def points(shared: Shared, operator: Annotated[str | None, Argument(help="Only t
     shared.write(review.points(shared.rulebook.tariffs, operator), review.POINT_COLUMNS)
 
 
-@command(app, "calendar")
+@command(app, "calendar", "calendar --from 2019-03-01 --to 2019-03-31 --product month", LEDGER, RULES, FILES, RESULT)
 def calendar(
     shared: Shared,
     first: Annotated[str, Option("--from", help="The first day on which they are held.", metavar="DAY")],
     last: Annotated[str, Option("--to", help="The last such day.", metavar="DAY")],
-    operator: Word = None,
-    point: Word = None,
-    direction: Word = None,
+    operator: Operator = None,
+    point: Point = None,
+    direction: Direction = None,
     product: Annotated[list[str] | None, Option(help="Only these products. Repeatable.")] = None,
     years: Annotated[int, Option(min=1, max=20, help="The gas years that a yearly auction offers.")] = 5,
     interruptible: Annotated[bool, Option("--interruptible", help="List the interruptible auctions.")] = False,

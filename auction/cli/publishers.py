@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from auction.cli.help import FILES, LEDGER, RESULT, RULES, TARIFFS
 from auction.cli.shared import DIFFERENCES, Shared, command, new_app
 from auction.errors import InputError
 from auction.exact.numbers import counted
@@ -32,13 +33,24 @@ def _save(files: dict[Path, bytes], force: bool) -> None:
         write_whole(path, content)
 
 
-@command(imports, "entsog-flows")
+@command(
+    imports,
+    "entsog-flows",
+    "import entsog-flows download.csv --out flows.csv",
+    LEDGER,
+    TARIFFS,
+    FILES,
+    RESULT,
+    file="download.csv",
+    out="flows.csv",
+    indicator="Allocation",
+)
 def entsog_flows(
     shared: Shared,
     file: Published,
     shipper: Annotated[str, Option(help="Whose flows they become, as the platform names no shipper.")] = "all",
     site: Annotated[str, Option(help="The site of a domestic point's flows.")] = "distribution",
-    out: Annotated[Path | None, Option(help="Write them here, as flows.csv. By default they are printed.")] = None,
+    out: Annotated[Path | None, Option(help="Write them to this CSV file. By default they are printed.")] = None,
     force: Force = False,
     indicator: Annotated[str | None, Option(help="Physical Flow, which is the default, or Allocation.")] = None,
 ) -> None:
@@ -56,7 +68,17 @@ def entsog_flows(
     shared.say(f"Wrote {counted(len(flows), 'flow')} to {out}.")
 
 
-@command(imports, "entsog-tariffs")
+@command(
+    imports,
+    "entsog-tariffs",
+    "import entsog-tariffs download.csv",
+    LEDGER,
+    TARIFFS,
+    FILES,
+    RESULT,
+    file="download.csv",
+    out="tariffs",
+)
 def entsog_tariffs(
     shared: Shared,
     file: Published,
@@ -67,7 +89,18 @@ def entsog_tariffs(
     _write_tariffs(shared, File.read(file, shared.style), out, force)
 
 
-@command(fetches, "entsog-tariffs")
+@command(
+    fetches,
+    "entsog-tariffs",
+    "fetch entsog-tariffs --operator eustream --from 2027-01-01 --to 2027-01-31",
+    LEDGER,
+    TARIFFS,
+    RESULT,
+    out="tariffs",
+    url="http://127.0.0.1:9000/api/v1",
+    first="2027-01-01",
+    last="2027-01-31",
+)
 def fetch_entsog_tariffs(
     shared: Shared,
     operator: Annotated[str, Option(help="Its key at ENTSOG, such as SK-TSO-0001, or our name for it.", metavar="KEY")],
@@ -128,7 +161,7 @@ def _report(
     )
     if shared.format == "json":
         rows = [{column: each.get(column) for column in columns} for each in findings]
-        writer.write_json({"counts": tally, **tables, "findings": rows}, shared.out)
+        writer.write_json({"counts": tally, **tables, "findings": rows}, shared.stream)
     elif shared.format == "csv":
         extra = [row | {"check": name} for name, rows in tables.items() for row in rows]
         shared.write(findings + extra, tuple(dict.fromkeys([*columns, *(column for row in extra for column in row)])))
@@ -144,7 +177,7 @@ def _report(
         raise Exit(DIFFERENCES)
 
 
-@command(audits, "entsog")
+@command(audits, "entsog", "audit entsog download.csv", FILES, RESULT, file="download.csv")
 def audit_entsog(shared: Shared, file: Published) -> None:
     """Recompute each published price from the yearly firm one."""
     from auction.publishers.entsog import audit as entsog
@@ -158,7 +191,7 @@ def audit_entsog(shared: Shared, file: Published) -> None:
     )
 
 
-@command(audits, "prisma")
+@command(audits, "prisma", "audit prisma download.csv", LEDGER, RULES, FILES, RESULT, file="download.csv")
 def audit_prisma(shared: Shared, file: Published) -> None:
     """Check PRISMA's reserve prices, hours, sales and premiums, and total the revenue."""
     from auction.publishers.prisma import audit as prisma

@@ -8,11 +8,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TextIO, TypeVar
 
 import typer
 
 from auction import progress
+from auction.cli.help import Group, command_class
 from auction.errors import Findings, InputError
 from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables import writer
@@ -20,6 +22,8 @@ from auction.tables.files import Style
 
 if TYPE_CHECKING:
     from rich.status import Status
+
+    from auction.cli.destination import Destination
 
 DIFFERENCES, BAD_INPUT = 1, 2
 
@@ -29,26 +33,43 @@ KEEPERS: list[Callable[[str | None, Findings], list[Layer]]] = []
 Command = TypeVar("Command", bound=Callable[..., None])
 
 
+_DB_HELP = "A SQLite file, a database URL, or an export to read. By default GASCAP_DB, else gascap.db."
+
+
 def _option(help: str, metavar: str | None = None) -> object:
     return typer.Option(help=help, rich_help_panel="Shared options", metavar=metavar)
 
 
 @dataclass
 class Shared:
-    format: Annotated[Literal["table", "csv", "json"], _option("How to print the result.")] = "table"
-    db: Annotated[str | None, _option("The ledger. By default GASCAP_DB, else sqlite:///gascap.db.", metavar="URL")] = (
-        None
+    format: Annotated[Literal["table", "csv", "json", "xlsx"], _option("The result's form. xlsx needs --out.")] = (
+        "table"
     )
+    out: Annotated[Path | None, _option("Write the result to this file.", metavar="FILE")] = None
+    db: Annotated[str | None, _option(_DB_HELP, metavar="LEDGER")] = None
     tariffs: Annotated[list[str] | None, _option("Tariff files that add to the shipped ones.", metavar="DIR")] = None
     indices: Annotated[list[str] | None, _option("Index values that add to the shipped ones.", metavar="FILE")] = None
     decimal: Annotated[Literal["point", "comma"] | None, _option("The input's decimal mark.")] = None
     dates: Annotated[Literal["dmy", "mdy"] | None, _option("How the input orders a date like 03/04/2019.")] = None
-    encoding: Annotated[str | None, _option("The input's encoding, such as windows-1250.", metavar="NAME")] = None
+    encoding: Annotated[str | None, _option("The input's encoding.", metavar="NAME")] = None
 
     def __post_init__(self) -> None:
         self.findings = Findings()
         self.last_words: list[str] = []  # said after the result and the warnings
         self.stop_progress: Callable[[], None] = lambda: None
+        self.destination: Destination | None = None
+
+    def send_to(self, path: Path, title: str, inputs: Iterable[object]) -> None:
+        """A workbook holds what CSV would, so a command need not tell them apart."""
+        from auction.cli.destination import Destination
+
+        self.destination = Destination(path, self.format, title, inputs)
+        form = self.destination.form
+        self.format = "json" if form == "json" else "table" if form == "table" else "csv"
+
+    @property
+    def to_workbook(self) -> bool:
+        return bool(self.destination and self.destination.form == "xlsx")
 
     @property
     def style(self) -> Style:
@@ -68,50 +89,74 @@ class Shared:
         return Rulebook.of(Layer.shipped(), self.given, findings=self.findings)
 
     @property
-    def out(self) -> TextIO:
+    def stream(self) -> TextIO:
         self.stop_progress()
-        return sys.stdout
+        return self.destination.text if self.destination else sys.stdout
 
     def write(self, records: Iterable[writer.Record], columns: Sequence[str]) -> None:
-        writer.write(records, columns, self.format, self.out)
+        if self.destination and self.to_workbook:
+            self.destination.add(records, columns)
+        else:
+            writer.write(records, columns, self.format, self.stream)
 
     def show(self, *paragraphs: str) -> None:
-        print("\n\n".join(filter(None, paragraphs)), file=self.out)
+        print("\n\n".join(filter(None, paragraphs)), file=self.stream)
 
     def say(self, message: str) -> None:
-        self.out.flush()
+        self.stream.flush()
         print(message, file=sys.stderr)
 
 
 def new_app(help: str) -> typer.Typer:
-    return typer.Typer(help=help, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    return typer.Typer(cls=Group, help=help, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 
-def command(app: typer.Typer, name: str) -> Callable[[Command], Command]:
-    """Register `function(shared, …)`, with the shared options after its own."""
+def command(
+    app: typer.Typer, name: str, example: str, /, *uses: Sequence[str], **examples: str
+) -> Callable[[Command], Command]:
+    """Register `function(shared, …)`. It accepts every shared option, and its help shows those that it `uses`."""
 
     def register(function: Command) -> Command:
-        def run(**arguments: Any) -> None:
-            shared = Shared(**{option: arguments.pop(option) for option in inspect.signature(Shared).parameters})
-            try:
-                with _progress(shared):
-                    function(shared, **arguments)
-                for note in shared.findings.notes:
-                    shared.say(f"Note: {note}")
-            finally:
-                for warning in shared.findings.warnings:
-                    shared.say(f"Warning: {warning}")
-                for message in shared.last_words:
-                    shared.say(message)
+        own = list(inspect.signature(function).parameters.values())[1:]
+        names = [parameter.name for parameter in own]
+        common = [each for each in inspect.signature(Shared).parameters.values() if each.name not in names]
 
-        own, common = (list(inspect.signature(each).parameters.values()) for each in (function, Shared))
-        parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in own[1:] + common]
+        def run(**arguments: Any) -> None:
+            shared = Shared(**{option.name: arguments.pop(option.name) for option in common})
+            if shared.out:
+                shared.send_to(shared.out, name, _flat([*arguments.values(), shared.tariffs, shared.indices]))
+            elif shared.format == "xlsx":
+                remedy = "Use --format csv: here --out is a folder" if "out" in names else "Name it with --out FILE"
+                raise InputError("a workbook needs a file", remedy)
+            _run(shared, lambda: function(shared, **arguments))
+
+        parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in own + common]
         run.__dict__["__signature__"] = inspect.Signature(parameters)
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        app.command(name, help=inspect.getdoc(function))(run)
+        kind = command_class([option for group in uses for option in group], names, examples)
+        app.command(name, cls=kind, help=inspect.getdoc(function), epilog=f"Example: gascap {example}")(run)
         return function
 
     return register
+
+
+def _flat(values: Iterable[object]) -> list[object]:
+    return [each for value in values for each in (value if isinstance(value, list) else [value])]
+
+
+def _run(shared: Shared, job: Callable[[], None]) -> None:
+    try:
+        with _progress(shared):
+            job()
+        for note in shared.findings.notes:
+            shared.say(f"Note: {note}")
+    finally:
+        for warning in shared.findings.warnings:
+            shared.say(f"Warning: {warning}")
+        for message in shared.last_words:
+            shared.say(message)
+        if shared.destination and shared.destination.save():
+            shared.say(f"Wrote {shared.destination.path}.")
 
 
 @contextmanager
