@@ -6,22 +6,37 @@ from typing import Annotated
 from typer import Exit, Option
 
 from auction import cli as auction_cli
+from auction.cli.help import FILES, LEDGER, RESULT, RULES
 from auction.cli.publishers import audits
 from auction.cli.shared import KEEPERS, command, new_app, run_app
 from auction.version import VERSION
-from settlement.cli import auctions, invoice_audit, invoices, ledger, putting_right, serve, settle, standing_data
+from settlement.cli import (
+    amounts,
+    auctions,
+    invoice_audit,
+    invoices,
+    ledger,
+    putting_right,
+    rows,
+    serve,
+    settle,
+    standing_data,
+)
 from settlement.services.quoting import layers_kept_at
 
 app = new_app("Reserve prices, auctions and settlement for gas transmission capacity, exact to the cent.")
-for commands in (auction_cli.app, settle.app, ledger.app, putting_right.app, invoices.app, serve.app):
+for commands in (auction_cli.app, settle.app, amounts.app, ledger.app, putting_right.app, invoices.app, serve.app):
     app.add_typer(commands)
 app.add_typer(auctions.app, name="auction")
 app.add_typer(standing_data.indices, name="indices")
 app.add_typer(putting_right.months, name="months")
+app.add_typer(rows.app, name="rows")
 app.add_typer(standing_data.credit, name="credit")
 app.add_typer(invoices.invoices, name="invoices")
 app.add_typer(invoices.parties, name="parties")
-command(audits, "invoice")(invoice_audit.audit_invoice)
+command(audits, "invoice", "audit invoice theirs.xml", LEDGER, RULES, FILES, RESULT, file="theirs.xml")(
+    invoice_audit.audit_invoice
+)
 app.add_typer(serve.keys, name="keys")
 KEEPERS.append(layers_kept_at)
 

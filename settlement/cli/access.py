@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
-from typer import Option
+from typer import Argument, Option
 
 from auction.cli.shared import Shared
 from auction.errors import InputError
@@ -19,6 +19,9 @@ Result = TypeVar("Result")
 Yes = Annotated[bool, Option("--yes", "-y", help="Go ahead in spite of any doubt, without asking.")]
 Strict = Annotated[bool, Option("--strict", help="Refuse, with status 2, if anything is in doubt.")]
 Preview = Annotated[bool, Option("--preview", help="Print what would be posted, and write nothing.")]
+Only = Annotated[str | None, Option(help="Only this one's.")]
+InMonths = Annotated[str | None, Option("--month", help="Only this month, or a range like 2019-01..2019-12.")]
+RunNumber = Annotated[int, Argument(help="A run's number, as `gascap runs` lists them.")]
 Reason = Annotated[str, Option(help="Why, for whoever audits the ledger.", show_default=False)]
 
 

@@ -30,7 +30,7 @@ def print_auction(
     ]
     won = [{"step": "allocation", "round_premium": state.premium} | vars(owed) for owed in state.exposures]
     if shared.format == "json":
-        write_json(state, shared.out)
+        write_json(state, shared.stream)
     elif shared.format == "csv":
         rows = ({"status": state.status} | row for row in bids + won)
         shared.write(rows, ("status", "round", "step", "round_premium", "demand", *_EXPOSURE, "indicative"))
@@ -38,7 +38,11 @@ def print_auction(
         if not detailed:
             bids = [row for row in bids if state.status == "open" and row["round"] == bids[-1]["round"]]
         owing = _exposures("What each bidder would owe", bids, "round"), _exposures("Allocation", won)
-        shared.show(_heading(state), _rounds(state), *owing, _pending(pending))
+        shared.show(_heading(state), _rounds(state), *owing, _pending(pending), _standing(state))
+
+
+def _standing(state: "Report | AuctionState") -> str:
+    return "" if isinstance(state, Report) else state.why_ended
 
 
 def sides_of(auction: AuctionBrief) -> str:
@@ -57,7 +61,11 @@ def _heading(state: "Report | AuctionState") -> str:
 def _rounds(state: "Report | AuctionState") -> str:
     rows = [vars(each) | {f"bid of {shipper}": bid for shipper, bid in each.bids.items()} for each in state.rounds]
     bidders = [f"bid of {shipper}" for each in state.rounds[:1] for shipper in each.bids]
-    return aligned(rows, ("round", "step", "premium", "demand", *bidders, "run")) if rows else ""
+    return (
+        aligned(rows, ("round", "step", "premium", "demand", *bidders, "run", "recorded_at", "asked_by"))
+        if rows
+        else ""
+    )
 
 
 def _exposures(title: str, rows: Sequence[Record], *first: str) -> str:

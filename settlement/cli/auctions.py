@@ -4,14 +4,17 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from auction.cli.help import FILES, LEDGER, RESULT, RULES
 from auction.cli.shared import Shared, command, new_app
 from auction.exact.numbers import counted
-from settlement.cli.access import Preview, Reason, Strict, Yes, confirmed, for_reading
+from settlement.cli.access import Only, Preview, Reason, Strict, Yes, confirmed, for_reading
 
 app = new_app("Clear auctions, and read past ones.")
 
+AuctionId = Annotated[str, Argument(metavar="ID", help="The auction's id.")]
 
-@command(app, "run")
+
+@command(app, "run", "auction run april/auction.json", LEDGER, RULES, FILES, RESULT, file="auction.json")
 def run(
     shared: Shared,
     file: Annotated[str, Argument(help="The auction, with its rounds or bids so far.")],
@@ -43,22 +46,28 @@ def run(
     shared.say(f"Recorded {counted(done.new_runs, 'run')}, and posted {posted}.{moved}")
 
 
-@command(app, "list")
-def listing(shared: Shared) -> None:
+@command(app, "list", "auction list --status open", LEDGER, RESULT, status="open")
+def listing(
+    shared: Shared,
+    status: Annotated[str | None, Option(help="Only open, closed, timed_out or cancelled ones.")] = None,
+    month: Annotated[str | None, Option(help="Only those whose product starts in this month or range.")] = None,
+    operator: Only = None,
+    point: Only = None,
+) -> None:
     """List the recorded auctions."""
     from settlement.cli.auction_printing import sides_of
-    from settlement.services.auction_states import list_auctions
+    from settlement.services.auction_states import AuctionSelection, list_auctions
 
     with for_reading(shared) as access:
-        found = list_auctions(access)
+        found = list_auctions(access, AuctionSelection(status=status, month=month, operator=operator, point=point))
     columns = ("id", "status", "held", "product", "start", "where", "offered", "unit", "premium", "first_run")
     shared.write((vars(each) | {"where": sides_of(each)} for each in found), columns)
 
 
-@command(app, "cancel")
+@command(app, "cancel", "auction cancel waidhaus-2019-04 --reason typo", LEDGER, RESULT)
 def cancel(
     shared: Shared,
-    auction: Annotated[str, Argument(metavar="ID")],
+    auction: AuctionId,
     reason: Reason,
     preview: Preview = False,
     yes: Yes = False,
@@ -80,8 +89,8 @@ def cancel(
         shared.say(f"Auction {auction} was already cancelled, so nothing was recorded.")
 
 
-@command(app, "show")
-def show(shared: Shared, auction: Annotated[str, Argument(metavar="ID")]) -> None:
+@command(app, "show", "auction show waidhaus-2019-04", LEDGER, RESULT)
+def show(shared: Shared, auction: AuctionId) -> None:
     """Print a recorded auction, bid by bid."""
     from settlement.cli.auction_printing import print_auction
     from settlement.services.auction_states import read_auction

@@ -1,4 +1,4 @@
-"""gascap invoice, gascap invoices list and cancel, and gascap parties add and list."""
+"""gascap invoice, gascap invoices and gascap parties."""
 
 from datetime import date
 from pathlib import Path
@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from auction.cli.help import FILES, INDICES, LEDGER, RESULT
 from auction.cli.shared import Shared, command, new_app
 from auction.exact.numbers import counted
 from auction.market.gasdays import iso_day, parse_months
 from auction.pricing.quotes import argument
 from auction.tables.files import File
-from settlement.cli.access import Reason, Strict, Yes, confirmed, for_reading
+from settlement.cli.access import Only, Reason, Strict, Yes, confirmed, for_reading, opened
 from settlement.cli.settle import MONTH_HELP
 
 if TYPE_CHECKING:
@@ -24,7 +25,6 @@ parties = new_app("The operators and shippers that invoices name.")
 _PARTIES_HELP = "A table of operators and shippers, or a workbook with a sheet `parties`."
 _FORMS = "each as HTML, a workbook and UBL"
 
-Only = Annotated[str | None, Option(help="Only this one's.")]
 Parties = Annotated[Path | None, Option(help=f"{_PARTIES_HELP} The ledger keeps it, so give it only when it changes.")]
 Out = Annotated[Path, Option(help="The folder for the HTML, workbook and UBL of each document.")]
 Issued = Annotated[str | None, Option(help="The date of issue. By default today.", metavar="DAY")]
@@ -49,7 +49,16 @@ def _print(shared: Shared, done: "Invoiced", issue: "Issue") -> None:
         shared.say(f"Preview: {counted(len(done.new), 'document')} would be issued.{where} Nothing was stored.")
 
 
-@command(app, "invoice")
+@command(
+    app,
+    "invoice",
+    "invoice --month 2019-04 --parties april/parties.csv --preview",
+    LEDGER,
+    INDICES,
+    FILES,
+    RESULT,
+    out="invoices",
+)
 def invoice(
     shared: Shared,
     month: Annotated[str, Option(help=MONTH_HELP)],
@@ -80,10 +89,10 @@ def invoice(
         shared.say(f"Issued {counted(len(done.new), 'document')}.{where}")
 
 
-@command(invoices, "cancel")
+@command(invoices, "cancel", 'invoices cancel CZ-000001 --reason "wrong party"', LEDGER, FILES, RESULT, out="invoices")
 def cancel(
     shared: Shared,
-    number: str,
+    number: Annotated[str, Argument(help="The document's number.")],
     reason: Annotated[str, Option(help="Why, in words to print on the credit note.", show_default=False)],
     parties: Parties = None,
     out: Out = Path("invoices"),
@@ -107,7 +116,7 @@ def cancel(
         shared.say(f"Issued {counted(len(done.new), 'document')} into {out}, {_FORMS}. {again}.")
 
 
-@command(invoices, "list")
+@command(invoices, "list", "invoices list --month 2019-04", LEDGER, RESULT)
 def list_invoices(
     shared: Shared,
     month: Annotated[str | None, Option(help=f"{MONTH_HELP} By default all.")] = None,
@@ -122,7 +131,23 @@ def list_invoices(
     shared.write(map(vars, found), listing.COLUMNS)
 
 
-@command(parties, "add")
+@command(invoices, "save", "invoices save --month 2019-04", LEDGER, RESULT, out="invoices")
+def save_invoices(
+    shared: Shared,
+    month: Annotated[str, Option(help=MONTH_HELP)],
+    out: Out = Path("invoices"),
+    operator: Only = None,
+    shipper: Only = None,
+) -> None:
+    """Write out the files of the documents that were issued, and issue nothing."""
+    from settlement.services.invoicing import issuing, reading
+
+    with for_reading(shared) as access:
+        files = reading.invoice_files(access, issuing.Order(parse_months(month), operator, shipper), out)
+    shared.write(({"file": str(out / file.name)} for file in files), ("file",))
+
+
+@command(parties, "add", "parties add april/parties.csv", LEDGER, FILES, RESULT, file="parties.csv")
 def add_parties(
     shared: Shared,
     file: Annotated[Path, Argument(help=_PARTIES_HELP)],
@@ -139,7 +164,18 @@ def add_parties(
     shared.say(f"Run {run} keeps these parties." if run else "The ledger has this already, so nothing was recorded.")
 
 
-@command(parties, "list")
+@command(parties, "withdraw", "parties withdraw beta", LEDGER, RESULT, party="beta")
+def withdraw_party(
+    shared: Shared, party: Annotated[str, Argument(help="Its name in the ledger.")], reason: Reason = ""
+) -> None:
+    """Take a party out of those that stand. Its issued documents keep it."""
+    from settlement.services.invoicing import parties
+
+    with opened(shared) as access:
+        shared.write([{"party": party, "run": parties.withdraw_party(access, party, reason)}], ("party", "run"))
+
+
+@command(parties, "list", "parties list --out parties.xlsx", LEDGER, RESULT)
 def list_parties(shared: Shared) -> None:
     """List the parties that stand. As CSV, the list can be edited and given again."""
     from settlement.documents.parties import NAMES

@@ -1,4 +1,4 @@
-"""gascap ledger, runs, diff, replay and export."""
+"""gascap runs, files, diff, replay and export."""
 
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -6,9 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
+from auction.cli.help import FORMAT, LEDGER, RESULT, RULES
 from auction.cli.shared import DIFFERENCES, Shared, command, new_app
+from auction.errors import InputError
 from auction.exact.numbers import counted
-from settlement.cli.access import for_reading
+from auction.tables.files import visible, write_whole
+from settlement.cli.access import InMonths, RunNumber, for_reading
 from settlement.errors import Altered
 
 if TYPE_CHECKING:
@@ -17,49 +20,54 @@ if TYPE_CHECKING:
 app = new_app("")
 
 
-@command(app, "ledger")
-def ledger(
+@command(app, "runs", "runs --kind settle", LEDGER, RESULT, kind="settle")
+def runs(
     shared: Shared,
-    month: Annotated[str | None, Option(help="A month, or a range of them.")] = None,
-    shipper: Annotated[str | None, Option(help="Only this shipper's.")] = None,
-    run: Annotated[int | None, Option(help="Only this run's.")] = None,
-    booking: Annotated[str | None, Option(help="Only this booking's.")] = None,
+    kind: Annotated[str | None, Option(help="Only runs of this kind.")] = None,
+    month: InMonths = None,
 ) -> None:
-    """Print the entries that were posted."""
-    from settlement.cli.printing import print_lines
-    from settlement.model.lines import ENTRY_COLUMNS
-    from settlement.services.listings import list_entries
-
-    with for_reading(shared) as access:
-        found = list_entries(access, month=month, run=run, shipper=shipper, booking=booking)
-    print_lines(shared, found, ENTRY_COLUMNS)
-
-
-@command(app, "runs")
-def runs(shared: Shared) -> None:
     """List the runs that were recorded."""
-    from settlement.services.listings import RUN_COLUMNS, list_runs
+    from settlement.services.listings import RUN_COLUMNS, RunSelection, list_runs
 
     with for_reading(shared) as access:
-        found = list_runs(access)
+        found = list_runs(access, RunSelection(kind=kind, month=month))
     digits = 16 if shared.format == "table" else None
     shared.write((vars(each) | {"hash": each.hash[:digits]} for each in found), RUN_COLUMNS)
 
 
-@command(app, "diff")
+@command(app, "files", "files 7 --save run-7", LEDGER, RESULT, save="run-7")
+def files(
+    shared: Shared,
+    run: RunNumber,
+    save: Annotated[Path | None, Option(help="Write them all into this new or empty folder.", metavar="DIR")] = None,
+) -> None:
+    """List the files that a run stored, or get them back."""
+    from settlement.services import run_files
+
+    if save and save.exists() and visible(save):
+        raise InputError("is not empty", "Name a new folder", file=str(save))
+    with for_reading(shared) as access:
+        shared.write(map(vars, run_files.list_files(access, run)), ("name", "role", "source", "sha256"))
+        for file in run_files.named_files(access, run) if save else ():
+            write_whole(Path(str(save), file.name), file.content)
+
+
+@command(app, "diff", "diff 7 8", LEDGER, RESULT, first="7", second="8")
 def diff(
-    shared: Shared, first: Annotated[int, Argument(metavar="RUN")], second: Annotated[int, Argument(metavar="RUN")]
+    shared: Shared,
+    first: Annotated[int, Argument(metavar="RUN", help="The run to compare from.")],
+    second: Annotated[int, Argument(metavar="RUN", help="The run to compare with.")],
 ) -> None:
     """Show which amounts moved between two runs, and what moved them."""
     from settlement.services.diff import amounts
 
     with for_reading(shared) as access:
         moved = amounts.diff(access, first, second)
-    shared.write((vars(each.line) | vars(each) for each in moved), amounts.COLUMNS)
+    shared.write((each.record() for each in moved), amounts.COLUMNS)
     shared.say(f"{counted(len(moved), 'line')} moved.")
 
 
-@command(app, "replay")
+@command(app, "replay", "replay --expect 41313d21", LEDGER, RULES, RESULT)
 def replay(
     shared: Shared,
     run: Annotated[str | None, Argument(help="A run's number, or an exported file. By default every run.")] = None,
@@ -100,9 +108,9 @@ def _replay(shared: Shared, access: "LedgerAccess", only: int | None, expect: st
         raise Exit(DIFFERENCES)
 
 
-@command(app, "export")
-def export(shared: Shared, run: int, file: Path) -> None:
-    """Write a run, with the runs before it, as one file that `gascap replay` takes with no database."""
+@command(app, "export", "export 7 april.zip", LEDGER, FORMAT, file="april.zip")
+def export(shared: Shared, run: RunNumber, file: Annotated[Path, Argument(help="The file to write.")]) -> None:
+    """Write a run, with the runs before it, as one file that any reading command takes as its --db."""
     from settlement.services.exports import export_run
 
     with for_reading(shared) as access:

@@ -18,6 +18,7 @@ from settlement.model.statement import Entry, ExplainedLine, Line, in_words, rec
 if TYPE_CHECKING:
     from settlement.services.cancelling import Reversal
     from settlement.services.readings import ReadingCost
+    from settlement.services.trails import Trail
     from settlement.services.with_current import WouldChange
 
 _LINES_FOR_A_PERSON = 5_000
@@ -32,8 +33,10 @@ def _grouped(record: Record) -> Record:
 
 
 def print_lines(shared: Shared, lines: Amounts, columns: Sequence[str]) -> None:
-    if shared.format != "table":
-        write_bulk(texts(lines, columns), shared.format, shared.out)
+    if shared.to_workbook:
+        shared.write(records(lines, columns), columns)
+    elif shared.format != "table":
+        write_bulk(texts(lines, columns), shared.format, shared.stream)
     elif not lines:
         shared.show("No lines.")
     else:
@@ -107,12 +110,27 @@ def print_readings(shared: Shared, found: Sequence["ReadingCost"], columns: Sequ
 
 def print_explanations(shared: Shared, found: Sequence[ExplainedLine]) -> None:
     if shared.format == "json":
-        write_json([each.record() | {"steps": each.steps} for each in found], shared.out)
+        write_json([each.record() | {"steps": each.steps} | _trail(each) for each in found], shared.stream)
     elif shared.format == "csv":
         steps = (each.record() | {"step": n} | vars(step) for each in found for n, step in enumerate(each.steps, 1))
         shared.write(steps, (*TITLE, "amount", "currency", "step", *Step.__dataclass_fields__))
     else:
-        shared.show(*(f"{_title(each.line)}\n{as_text(each.steps)}" for each in found))
+        shared.show(*(f"{_title(each.line)}\n{as_text(each.steps)}{_trail_in_words(each)}" for each in found))
+
+
+def _trail(found: ExplainedLine) -> dict[str, object]:
+    return vars(found.trail) if hasattr(found, "trail") else {}
+
+
+def _trail_in_words(found: ExplainedLine) -> str:
+    if not hasattr(found, "trail"):
+        return ""
+    trail: Trail = found.trail
+    told = [f"Input: {each.place}" for each in trail.inputs]
+    told += [f"Input: {trail.more_inputs:,} more rows"] * bool(trail.more_inputs)
+    told += [f"Won in: auction {won.auction}, round {won.round}" for won in filter(None, [trail.won_in])]
+    told += [f"Invoice: {number}" for number in trail.invoices]
+    return "\n\n" + "\n".join(told) if told else ""
 
 
 def _title(line: Line) -> str:

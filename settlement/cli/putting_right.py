@@ -4,9 +4,10 @@ from typing import Annotated
 
 from typer import Argument
 
+from auction.cli.help import LEDGER, RESULT
 from auction.cli.shared import Shared, command, new_app
 from auction.market.gasdays import parse_months
-from settlement.cli.access import Preview, Reason, Strict, Yes, confirmed, for_reading, opened
+from settlement.cli.access import Preview, Reason, RunNumber, Strict, Yes, confirmed, for_reading, opened
 from settlement.cli.settle import MONTH_HELP
 
 app = new_app("")
@@ -15,9 +16,14 @@ months = new_app("List the ledger's months, close them against change, and reope
 Months = Annotated[str, Argument(help=MONTH_HELP, show_default=False)]
 
 
-@command(app, "undo")
+@command(app, "undo", "undo 8 --preview", LEDGER, RESULT)
 def undo(
-    shared: Shared, run: int, reason: Reason = "", preview: Preview = False, yes: Yes = False, strict: Strict = False
+    shared: Shared,
+    run: RunNumber,
+    reason: Reason = "",
+    preview: Preview = False,
+    yes: Yes = False,
+    strict: Strict = False,
 ) -> None:
     """Restore what stood before a run, by a new run that reverses it."""
     from settlement.cli.printing import print_reversal
@@ -32,10 +38,10 @@ def undo(
     print_reversal(shared, done, f"run {run} is undone")
 
 
-@command(months, "list")
+@command(months, "list", "months list", LEDGER, RESULT)
 def listing(shared: Shared) -> None:
-    """List each month with its status, what is posted, and the sources and own tariffs that stand for it."""
-    from settlement.services.months import list_months
+    """List each month with its status, what is posted, the sources and own tariffs that stand, and what waits."""
+    from settlement.services.month_states import list_months
 
     with for_reading(shared) as access:
         found = list_months(access)
@@ -45,10 +51,11 @@ def listing(shared: Shared) -> None:
         for each in found
         for currency, amount in each.posted.items() or [("", None)]
     )
-    shared.write(rows, ("month", "status", "posted", "currency", "invoices", "last_run", "sources", "tariffs"))
+    columns = ("month", "status", "posted", "currency", "invoices", "last_run", "sources", "tariffs", "waiting")
+    shared.write(rows, columns)
 
 
-@command(months, "close")
+@command(months, "close", "months close 2019-04", LEDGER, RESULT)
 def close(shared: Shared, month: Months, reason: Reason = "", yes: Yes = False, strict: Strict = False) -> None:
     """From now on, refuse whatever would change the month's amounts. It can still be invoiced."""
     from settlement.services.months import close_months
@@ -59,7 +66,7 @@ def close(shared: Shared, month: Months, reason: Reason = "", yes: Yes = False, 
         shared.say(f"{month} was already closed, so nothing was recorded.")
 
 
-@command(months, "reopen")
+@command(months, "reopen", 'months reopen 2019-04 --reason "late flows"', LEDGER, RESULT)
 def reopen(shared: Shared, month: Months, reason: Reason) -> None:
     """Let a closed month change again."""
     from settlement.services.months import reopen_months

@@ -5,20 +5,21 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from auction.cli.help import FILES, LEDGER, RESULT, RULES
 from auction.cli.shared import Shared, command, new_app
 from auction.errors import InputError
 from auction.exact.numbers import counted
 from auction.market.gasdays import parse_months
-from auction.tables.files import File, visible, write_whole
+from auction.tables.files import visible, write_whole
 from settlement.cli.access import Preview, Strict, Yes, confirmed, for_reading
 
 app = new_app("")
 
 FOLDER_HELP = "A folder of tables, or one workbook with a sheet for each."
-MONTH_HELP = "2019-01, or the range 2019-01..2019-12."
+MONTH_HELP = "A month, or a range like 2019-01..2019-12."
 
 
-@command(app, "settle")
+@command(app, "settle", "settle april --month 2019-04 --preview", LEDGER, RULES, FILES, RESULT)
 def settle(
     shared: Shared,
     month: Annotated[str, Option(help=MONTH_HELP)],
@@ -67,7 +68,7 @@ def settle(
         )
 
 
-@command(app, "explain")
+@command(app, "explain", "explain --entry 14", LEDGER, RULES, FILES, RESULT)
 def explain(
     shared: Shared,
     folder: Annotated[
@@ -105,7 +106,7 @@ def explain(
             print_explanations(shared, [explain_entry(access, entry)])
 
 
-@command(app, "readings")
+@command(app, "readings", "readings april --month 2019-04", LEDGER, RULES, FILES, RESULT)
 def reading_costs(
     shared: Shared,
     month: Annotated[str, Option(help=MONTH_HELP)],
@@ -125,13 +126,32 @@ def reading_costs(
     print_readings(shared, found, readings.COLUMNS)
 
 
-@command(app, "example")
-def example(shared: Shared, folder: Annotated[Path, Argument(help="A new or empty folder.")]) -> None:
-    """Write a starter folder: a month of input, an auction and the parties to invoice."""
-    if folder.exists() and visible(folder):
-        raise InputError("is not empty", "Name a new folder", file=str(folder))
-    files = visible(Path(__file__).parent.parent / "example")
-    for path in files:
-        write_whole(folder / path.name, File.read(path).content)
-    shared.write(({"file": str(folder / path.name)} for path in files), ("file",))
+@command(
+    app,
+    "example",
+    "example april.xlsx",
+)
+def example(
+    shared: Shared,
+    folder: Annotated[Path, Argument(help="A new or empty folder, or a new .xlsx workbook.")],
+    empty: Annotated[bool, Option("--empty", help="Leave a workbook's tables without rows.")] = False,
+) -> None:
+    """Write something to start from: a month of input, an auction and the parties to invoice.
+
+    A workbook has a sheet for each table, with its columns explained and drop-downs.
+    """
+    from settlement.services import templates
+
+    if folder.suffix.lower() == ".xlsx":
+        if folder.exists():
+            raise InputError("exists", "Name a new workbook", file=str(folder))
+        files = {folder: templates.template(shared.rulebook.tariffs, filled=not empty)}
+    elif empty or (folder.exists() and visible(folder)):
+        problem = "is no workbook, which --empty needs" if empty else "is not empty"
+        raise InputError(problem, "Name a new folder, or a new .xlsx file", file=str(folder))
+    else:
+        files = {folder / file.name: file for file in templates.example_files()}
+    for path, file in files.items():
+        write_whole(path, file.content)
+    shared.write(({"file": str(path)} for path in files), ("file",))
     shared.say(f"Try: gascap settle {folder} --month 2019-04 --dry-run")

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
+from auction.cli.help import FILES, LEDGER, RESULT
 from auction.cli.shared import Shared, command, new_app
 from auction.cli.tariffs import app as tariffs
 from auction.exact.numbers import exact
@@ -29,7 +30,7 @@ def _print(shared: Shared, done: "Stored", column: str, what: str) -> None:
     )
 
 
-@command(tariffs, "add")
+@command(tariffs, "add", "tariffs add tariffs", LEDGER, RESULT, paths="tariffs")
 def add_tariffs(shared: Shared, paths: Paths, reason: Reason = "", yes: Yes = False, strict: Strict = False) -> None:
     """Keep tariff files in the ledger, for every settlement, auction and quote from now on."""
     from settlement.services import standing_data
@@ -39,7 +40,7 @@ def add_tariffs(shared: Shared, paths: Paths, reason: Reason = "", yes: Yes = Fa
     _print(shared, done, "tariff", "keeps these tariffs")
 
 
-@command(tariffs, "remove")
+@command(tariffs, "remove", "tariffs remove net4gas-2019", LEDGER, RESULT)
 def remove_tariff(
     shared: Shared,
     tariff: Annotated[str, Argument(help="Its id.")],
@@ -54,7 +55,7 @@ def remove_tariff(
     _print(shared, done, "tariff", "removed it")
 
 
-@command(indices, "add")
+@command(indices, "add", "indices add rates.csv", LEDGER, FILES, RESULT, paths="rates.csv")
 def add_indices(shared: Shared, paths: Paths, reason: Reason = "", yes: Yes = False, strict: Strict = False) -> None:
     """Keep index values in the ledger. With another `published` day, a value is a revision of the earlier one."""
     from settlement.services import standing_data
@@ -64,12 +65,12 @@ def add_indices(shared: Shared, paths: Paths, reason: Reason = "", yes: Yes = Fa
     _print(shared, done, "file", "keeps these index values")
 
 
-@command(credit, "set")
+@command(credit, "set", "credit set beta 25000000 CZK", LEDGER, RESULT)
 def set_limit(
     shared: Shared,
-    shipper: str,
+    shipper: Annotated[str, Argument(help="Whose limit it is.")],
     amount: Annotated[str, Argument(help="The limit, or `none` to lift it.")],
-    currency: str,
+    currency: Annotated[str, Argument(help="The limit's currency.")],
     reason: Reason = "",
     yes: Yes = False,
     strict: Strict = False,
@@ -87,7 +88,7 @@ def set_limit(
         shared.say("That is the limit already, so nothing was recorded.")
 
 
-@command(credit, "list")
+@command(credit, "list", "credit list", LEDGER, RESULT)
 def list_limits(shared: Shared) -> None:
     """List each limit, what is used of it, and what is left."""
     from settlement.services import credit

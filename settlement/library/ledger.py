@@ -1,6 +1,8 @@
 """The jobs on a ledger."""
 
+import os
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -36,23 +38,32 @@ from settlement.services import (
     cancelling,
     credit,
     explaining,
+    exports,
     listings,
+    month_states,
     months,
     readings,
     replay,
+    rows,
+    run_files,
+    search,
+    sent_rows,
     settling,
     standing_data,
+    statements,
     undoing,
 )
 from settlement.services.access import LedgerAccess
 from settlement.services.cancelling import Reversal
+from settlement.services.diff import amounts
 from settlement.services.invoice_audit import Asked, audit_by_ledger
-from settlement.services.invoicing import issuing, listing
+from settlement.services.invoicing import issuing, listing, reading
 from settlement.services.invoicing import parties as standing_parties
 from settlement.services.invoicing.batches import Issue
 from settlement.services.invoicing.cancelling import cancel_invoice
 from settlement.services.invoicing.issuing import Order
 from settlement.services.replay import Verdict
+from settlement.services.selection import Selection
 
 Parties = PathLike | pd.DataFrame
 
@@ -72,13 +83,13 @@ def _issue(parties: File | None, out: PathLike | None, issued: date | str | None
 
 
 class Ledger:
-    """A ledger at a database URL: by default GASCAP_DB, else sqlite:///gascap.db.
+    """A ledger in a SQLite file, at a database URL, or in an export to read. By default GASCAP_DB, else gascap.db.
 
     A write goes ahead in spite of its doubts, unless it is `strict`: then it raises `Doubted`, and writes nothing.
     """
 
-    def __init__(self, url: str | None = None) -> None:
-        self._access = LedgerAccess.at(url)
+    def __init__(self, url: PathLike | None = None) -> None:
+        self._access = LedgerAccess.at(os.fspath(url) if url else None)
 
     def settle(
         self,
@@ -210,14 +221,57 @@ class Ledger:
     def parties(self) -> pd.DataFrame:
         return pd.DataFrame((each.cells() for each in standing_parties.list_parties(self._access)), columns=list(NAMES))
 
-    def entries(self, *, month: str | None = None, shipper: str | None = None, run: int | None = None) -> pd.DataFrame:
-        return frame(listings.list_entries(self._access, month=month, shipper=shipper, run=run), ENTRY_COLUMNS)
+    def withdraw_party(self, party: str, reason: str = "") -> int | None:
+        return standing_parties.withdraw_party(self._access.anew(), party, reason)
+
+    def invoice_files(self, month: str, *, operator: str | None = None, shipper: str | None = None) -> dict[str, bytes]:
+        """The files of what was issued, by name."""
+        files = reading.invoice_files(self._access, Order(parse_months(month), operator, shipper))
+        return {file.name: file.content for file in files}
+
+    def statement(self, month: str | None = None, **filters: str | None) -> Statement:
+        """What is owed. The filters are `operator`, `shipper`, `charge`, `booking`, `point`, `site`, `direction`
+        and `currency`."""
+        return Statement(statements.read_statement(self._access, Selection(month=month, **filters)).lines, ())
+
+    def entries(
+        self, *, month: str | None = None, shipper: str | None = None, run: int | None = None, **filters: str | None
+    ) -> pd.DataFrame:
+        """With the filters of `statement`."""
+        wanted = Selection(month=month, shipper=shipper, **filters)
+        return frame(listings.list_entries(self._access, wanted, run), ENTRY_COLUMNS)
+
+    def search(self, text: str) -> pd.DataFrame:
+        return as_frame(search.search(self._access, text), search.COLUMNS)
+
+    def rows(self, table: str, **filters: str) -> pd.DataFrame:
+        """Those sent through the API, and the bookings won at auction."""
+        return pd.DataFrame(sent_rows.list_rows(self._access, table, filters), columns=sent_rows.columns_of(table))
+
+    def withdraw_row(self, table: str, id: str, *, strict: bool = False) -> int:
+        return rows.withdraw_row(self._access.anew(strict=strict), table, id, Layer()).run
 
     def runs(self) -> pd.DataFrame:
         return as_frame(listings.list_runs(self._access), listings.RUN_COLUMNS)
 
+    def files(self, run: int) -> dict[str, bytes]:
+        """What a run stored, by the paths that `gascap files --save` writes."""
+        return {file.name: file.content for file in run_files.named_files(self._access, run)}
+
+    def diff(self, first: int, second: int) -> pd.DataFrame:
+        moved = amounts.diff(self._access, first, second)
+        return pd.DataFrame((each.record() for each in moved), columns=list(amounts.COLUMNS))
+
+    def export(self, run: int, path: PathLike) -> str:
+        """The answer is the head hash of the file, which `Ledger(path)` opens for reading."""
+        return exports.export_run(self._access, run, Path(path)).head
+
     def months(self) -> pd.DataFrame:
-        return as_frame(months.list_months(self._access), list(months.MonthState.__annotations__))
+        return as_frame(month_states.list_months(self._access), list(month_states.MonthState.__annotations__))
+
+    def auction(self, auction: str) -> dict[str, Any]:
+        """The answer is that of `auction show --format json`."""
+        return auction_states.read_auction(self._access, auction).model_dump()
 
     def auctions(self) -> pd.DataFrame:
         columns = ("id", "status", "held", "product", "start", "offered", "unit", "premium")
@@ -228,7 +282,7 @@ class Ledger:
 
     def explain(self, entry: int) -> Explanation:
         found = explaining.explain_entry(self._access.anew(), entry)
-        return Explanation(found.record(), found.steps)
+        return Explanation(found.record() | asdict(found.trail), found.steps)
 
     def reading_costs(self, month: str) -> pd.DataFrame:
         return as_frame(readings.costs_in_ledger(self._access.anew(), parse_months(month), Layer()), readings.COLUMNS)

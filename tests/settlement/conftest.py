@@ -14,7 +14,7 @@ from tests.support.helpers import shipped, sums
 def make_keys(url):
     """By role. The shipper is alpha."""
     with closing(LedgerAccess.at(url)) as access:
-        roles = {"platform": None, "auditor": None, "shipper": "alpha"}
+        roles = {"platform": None, "analyst": None, "auditor": None, "shipper": "alpha"}
         return {role: create_key(access, role, role, shipper).key for role, shipper in roles.items()}
 
 
@@ -51,6 +51,11 @@ def filled(gascap, url, example):
     gascap("settle", example, "--month", "2019-04")
     (example / "bookings.csv").write_text((example / "bookings.csv").read_text().replace("12000,", "13000,"))
     gascap("settle", example, "--month", "2019-04")
+
+
+@pytest.fixture
+def invoiced(gascap, filled, example):
+    gascap("invoice", "--month", "2019-04", "--parties", example / "parties.csv", "--issued", "2019-05-06")
 
 
 @pytest.fixture
