@@ -4,11 +4,11 @@ import json
 from datetime import date
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Path, Query, Response
+from fastapi import APIRouter, Body, Query, Response
 
 from auction import limits
-from auction.api import schemas
-from auction.api.problems import may_fail, refused
+from auction.api import schemas, wording
+from auction.api.problems import WITH_A_BODY, may_fail, refused
 from auction.api.quoter import Quoter
 from auction.api.rulebooks import Rulebooks
 from auction.clearing import calendar
@@ -25,7 +25,9 @@ from auction.tariffs import review
 
 
 def answer(content: object, status: int = 200) -> Response:
-    return Response(json.dumps(as_json(content)), status, media_type="application/json")
+    return Response(
+        json.dumps(wording.CURRENT.get().throughout(as_json(content))), status, media_type="application/json"
+    )
 
 
 def _query_parameters() -> list[dict[str, object]]:
@@ -38,7 +40,6 @@ def _query_parameters() -> list[dict[str, object]]:
             "description": field.get("description", ""),
         }
         | {"schema": {"type": field.get("type", "string")}}
-        | ({"example": field["examples"][0]} if "examples" in field else {})
         for name, field in schema["properties"].items()
     ]
 
@@ -61,11 +62,15 @@ def router(rulebooks: Rulebooks, quoter: Quoter) -> APIRouter:
 
     parameters = {"parameters": _query_parameters()}
     routes.add_api_route(
-        "/reserve-prices", quoter.reserve_price, response_model=schemas.Quote, openapi_extra=parameters
+        "/reserve-prices",
+        quoter.reserve_price,
+        name="get_reserve_price",
+        response_model=schemas.Quote,
+        openapi_extra=parameters,
     )
 
-    @routes.post("/reserve-prices", response_model=list[schemas.Quote], responses=may_fail(400, 413))
-    def reserve_prices(requests: Annotated[list[schemas.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:
+    @routes.post("/reserve-prices", response_model=list[schemas.Quote], responses=may_fail(*WITH_A_BODY))
+    def get_reserve_prices(requests: Annotated[list[schemas.QuoteRequest], Body(max_length=limits.BATCH)]) -> Response:
         """One answer for each request, in order."""
         if sum(map(_months_totalled, requests)) > limits.BATCH_MONTHS:
             raise InputError(f"the totals run over more than {limits.BATCH_MONTHS:,} months", "Send several batches")
@@ -78,8 +83,8 @@ def router(rulebooks: Rulebooks, quoter: Quoter) -> APIRouter:
                 answers.append(asked | dict.fromkeys(quotes.PRICE_COLUMNS) | {"error": str(error)})
         return answer(answers)
 
-    @routes.post("/bundles", response_model=schemas.BundleQuote, responses=may_fail(400, 413))
-    def bundle_price(bundle: schemas.BundleRequest) -> Response:
+    @routes.post("/bundles", response_model=schemas.BundleQuote, responses=may_fail(*WITH_A_BODY))
+    def get_bundle_price(bundle: schemas.BundleRequest) -> Response:
         """Both sides of a border together, in EUR for one `unit`. `as_of` is the auction day."""
         common = bundle.model_dump(include=set(schemas.ProductRequest.model_fields))
         request, explain = quotes.request_of(common | dict.fromkeys(("operator", "point", "direction"), "-"))
@@ -90,12 +95,14 @@ def router(rulebooks: Rulebooks, quoter: Quoter) -> APIRouter:
         return answer(vars(priced.prices()) | {"derivation": recorder.steps if explain else ()})
 
     @routes.get("/tariffs", response_model=list[schemas.Tariff])
-    def tariffs() -> Response:
+    def list_tariffs(operator: str | None = None) -> Response:
         """The decisions that are loaded."""
-        return answer(review.listing(rulebooks.current().tariffs))
+        tariffs = rulebooks.current().tariffs
+        wanted = operator if operator is None else quotes.argument("operator", tariffs.operators, operator)
+        return answer([each for each in review.listing(tariffs) if wanted in (None, each["operator"])])
 
     @routes.get("/tariffs/{tariff}", response_model=dict[str, object], responses=may_fail(404))
-    def tariff(tariff: Annotated[str, Path(examples=["net4gas-2019"])]) -> Response:
+    def read_tariff(tariff: str) -> Response:
         """A decision's figures, each section with its paragraph."""
         try:
             return answer(rulebooks.current().tariffs.file(tariff).content)
@@ -103,9 +110,9 @@ def router(rulebooks: Rulebooks, quoter: Quoter) -> APIRouter:
             return refused(error, 404)
 
     @routes.get("/calendar", response_model=list[schemas.Slot])
-    def auction_calendar(
-        first: Annotated[Day, Query(alias="from", examples=["2019-03-01"])],
-        last: Annotated[Day, Query(alias="to", examples=["2019-03-31"])],
+    def list_calendar(
+        first: Annotated[Day, Query(alias="from")],
+        last: Annotated[Day, Query(alias="to")],
         operator: str = "",
         point: str = "",
         direction: str = "",
@@ -126,7 +133,7 @@ def router(rulebooks: Rulebooks, quoter: Quoter) -> APIRouter:
         )
 
     @routes.get("/points", response_model=list[schemas.PricedPoint])
-    def points(operator: Annotated[str | None, Query(examples=["net4gas"])] = None) -> Response:
+    def list_points(operator: str | None = None) -> Response:
         """The operators, their points, and the days for which each has a price."""
         return answer(review.points(rulebooks.current().tariffs, operator))
 

@@ -6,10 +6,13 @@ from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
+from auction.api import wording
+from auction.api.logs import REQUEST_ID
 from auction.errors import Conflict, Fault, InputError, NotFound
+from auction.tables.fields import Counter
 from auction.tables.validation import refusal
 
 MEDIA_TYPE = "application/problem+json"
@@ -19,26 +22,34 @@ _MEANINGS = {
     401: "There is no valid key.",
     403: "The key's role may not do this.",
     404: "Nothing is recorded under this id.",
-    409: "The id is recorded with other content. `errors` names the field.",
+    409: "It conflicts with the ledger: an id with other content, a closed month, or a preview that no longer holds.",
     413: "The body is too large.",
+    415: "The body is not of the type that the route takes.",
     422: "The request is refused. `errors` names each fault.",
+    429: "Too many keys have failed, or too many heavy jobs are running. Wait as long as `Retry-After` says.",
     503: "The database cannot be used.",
 }
 
 
 class FieldFault(BaseModel):
-    field: str = Field(examples=["point"])
-    value: str | None = Field(examples=["lanzot"])
-    problem: str = Field(examples=["unknown eustream point"])
-    remedy: str = Field(examples=["Did you mean lanzhot?"])
+    field: str
+    value: str | None
+    problem: str
+    remedy: str
+    file: str
+    sheet: str
+    row: Counter | None
 
 
 class Problem(BaseModel):
     type: str = "about:blank"
-    title: str = Field(examples=["Unprocessable Entity"])
-    status: int = Field(examples=[422])
+    title: str
+    status: int
     detail: str
     errors: list[FieldFault]
+
+
+WITH_A_BODY = (400, 413, 415)
 
 
 def may_fail(*statuses: int) -> dict[int | str, dict[str, object]]:
@@ -49,7 +60,11 @@ def may_fail(*statuses: int) -> dict[int | str, dict[str, object]]:
 def problem(
     status: int, detail: str, faults: Sequence[Fault] = (), headers: Mapping[str, str] | None = None
 ) -> Response:
-    errors = [{"field": f.column, "value": f.value, "problem": f.problem, "remedy": f.remedy} for f in faults]
+    errors = [
+        {"field": f.column, "value": f.value, "problem": f.problem, "remedy": f.remedy}
+        | dict(zip(("file", "sheet"), f.file_and_sheet, strict=True), row=f.row and str(f.row))
+        for f in faults
+    ]
     document = {
         "type": "about:blank",
         "title": HTTPStatus(status).phrase,
@@ -65,7 +80,7 @@ def status_of(error: InputError) -> int:
 
 
 def refused(error: InputError, status: int | None = None) -> Response:
-    faults = error.faults[:_FAULTS_SHOWN]
+    faults = list(map(wording.CURRENT.get().of_fault, error.faults[:_FAULTS_SHOWN]))
     return problem(status or status_of(error), " ".join(map(str, faults)), faults)
 
 
@@ -84,13 +99,5 @@ def install(app: FastAPI) -> None:
 
     @app.exception_handler(Exception)
     async def our_fault(request: Request, error: Exception) -> Response:
-        return problem(500, "gascap failed. The server's log has the cause, and nothing was half written.")
-
-    generate = app.openapi
-
-    def openapi() -> dict[str, object]:
-        schema, ours = generate(), Problem.model_json_schema(ref_template="#/components/schemas/{model}")
-        schema["components"]["schemas"] |= ours.pop("$defs") | {"Problem": ours}
-        return schema
-
-    app.openapi = openapi  # type: ignore[method-assign]
+        detail = "gascap failed. The server's log has the cause, and nothing was half written."
+        return problem(500, detail, headers={"X-Request-ID": REQUEST_ID.get()})

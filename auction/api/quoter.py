@@ -10,6 +10,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from auction.api.guard import route_path
 from auction.api.problems import refused
 from auction.api.rulebooks import Rulebooks
 from auction.errors import InputError
@@ -59,6 +60,7 @@ class Shortcut:
         self._app, self._quoter = app, quoter
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        quote = scope.get("method") == "GET" and scope["path"] == "/v1/reserve-prices"
+        if quote := scope.get("method") == "GET" and route_path(scope) == "/v1/reserve-prices":
+            scope["operation"] = "get_reserve_price"
         respond = await self._quoter.reserve_price(Request(scope)) if quote else self._app
         await respond(scope, receive, send)

@@ -17,8 +17,8 @@ def example(**fields: JsonValue) -> ConfigDict:
 
 
 class ProductRequest(Strict):
-    product: Word = Field(description="year, quarter, month, day, within_day or day_ahead.", examples=["month"])
-    start: Word = Field(description="The product's first gas day.", examples=["2019-04-01"])
+    product: Word = Field(description="year, quarter, month, day, within_day or day_ahead.")
+    start: Word = Field(description="The product's first gas day.")
     hours: Word | int | None = Field(None, description="Of a within-day product.")
     as_of: Word | None = Field(None, description="Count only what was published by this day.")
     interruptible: bool = False
@@ -30,9 +30,9 @@ class QuoteRequest(ProductRequest):
         operator="net4gas", point="waidhaus-vip", direction="exit", product="month", start="2019-04-01"
     )
 
-    operator: Word = Field(description="As /v1/tariffs lists them.", examples=["net4gas"])
-    point: Word = Field(description="Its short name, its printed name or its EIC.", examples=["waidhaus-vip"])
-    direction: Word = Field(description="entry or exit.", examples=["exit"])
+    operator: Word = Field(description="As /v1/tariffs lists them.")
+    point: Word = Field(description="Its short name, its printed name or its EIC.")
+    direction: Word = Field(description="entry or exit.")
     capacity: Word | None = Field(None, description="Also give the final rate and the total for this capacity.")
     unit: Word | None = Field(None, description="Of the capacity. By default the tariff's.")
     end: Word | None = Field(None, description="The booking's last gas day. By default one period.")
@@ -57,11 +57,11 @@ class BundleRequest(ProductRequest):
 
 
 class Step(BaseModel):
-    label: str = Field(examples=["Reserve price"])
-    value: str = Field(examples=["311.6073"])
+    label: str
+    value: str
     unit: str
     formula: str
-    source: str = Field(examples=["ERO 1/2018, point 1.3"])
+    source: str
     reading: str
 
 
@@ -78,10 +78,10 @@ class Quote(BaseModel):
     reserve_price: Numeral | None
     large_step: Numeral | None
     small_step: Numeral | None
-    unit: str | None = Field(examples=["CZK/(MWh/d)"])
+    unit: str | None
     platform_price: Numeral | None
-    platform_unit: str | None = Field(examples=["haler/(kWh/h)"])
-    tariff: str | None = Field(examples=["net4gas-2019"])
+    platform_unit: str | None
+    tariff: str | None
     indicative: bool | None
     error: str | None
     interruptible: bool = False
@@ -100,10 +100,10 @@ class BundleQuote(Prices):
 
 
 class Tariff(BaseModel):
-    tariff: str = Field(examples=["net4gas-2019"])
+    tariff: str
     operator: str
     method: str
-    number: str = Field(examples=["ERO 1/2018"])
+    number: str
     published: Date | None
     valid_from: Date
     valid_to: Date
@@ -111,20 +111,20 @@ class Tariff(BaseModel):
 
 
 class PricedPoint(BaseModel):
-    operator: str = Field(examples=["net4gas"])
-    point: str = Field(examples=["waidhaus-vip"])
-    name: str = Field(examples=["Waidhaus virtual"])
+    operator: str
+    point: str
+    name: str
     eic: str | None
-    directions: str = Field(examples=["entry exit"])
+    directions: str
     valid_from: Date
     valid_to: Date
-    tariff: str = Field(examples=["net4gas-2019"])
-    basis: str = Field(examples=["published"])
+    tariff: str
+    basis: str
 
 
 class Slot(BaseModel):
     held: Date
-    opens: str = Field(examples=["2019-03-18T09:00+01:00"])
+    opens: str
     product: str
     start: Date
     end: Date
@@ -141,6 +141,6 @@ class Slot(BaseModel):
 
 
 class Health(BaseModel):
-    status: str = Field(examples=["ok"])
+    status: str
     version: str
-    database: str = Field(description="ok, unavailable, or none where the service has no ledger.", examples=["ok"])
+    database: str = Field(description="ok, unavailable, or none where the service has no ledger.")
