@@ -51,7 +51,10 @@ def test_flags(release):
 @each_release
 def test_routes_and_their_fields(release):
     document = TestClient(served("sqlite://")).get("/openapi.json").json()
-    assert not breaks(release["routes"], surface.routes(document))
+    on_the_wire = {
+        route: {part: each[part] for part in ("takes", "answers")} for route, each in release["routes"].items()
+    }
+    assert not breaks(on_the_wire, surface.routes(document))  # no request or answer carries an operation's id
 
 
 @each_release

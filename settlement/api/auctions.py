@@ -2,49 +2,41 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Path, Response
+from fastapi import APIRouter, Path, Response
 from pydantic import AfterValidator
 
 from auction.api.prices import answer
-from auction.api.problems import may_fail
+from auction.api.problems import WITH_A_BODY, may_fail
 from auction.clearing.terms import Auction
 from auction.market.names import own_name
+from auction.tables.fields import Name
 from settlement.api import schemas
-from settlement.api.access import After, Anyone, Limit, Platform, Served, Strictly, page
-from settlement.services import auction_states, auctions
-from settlement.services.auction_states import AuctionState, ListedAuction
+from settlement.api.access import Anyone, Heavy, Platform, Served
+from settlement.api.answers import After, Limit, Strictly, page, reversal
+from settlement.services import auction_states, auctions, cancelling
+from settlement.services.auction_states import AuctionSelection, AuctionState, ListedAuction
 
 routes = APIRouter(prefix="/auctions", tags=["Auctions"])
 
-AuctionId = Annotated[str, Path(examples=["waidhaus-2019-04"]), AfterValidator(own_name)]
-_EXAMPLE = {
-    "id": "waidhaus-2019-04",
-    "held": "2019-03-18",
-    "product": "month",
-    "start": "2019-04-01",
-    "sides": [{"operator": "net4gas", "point": "waidhaus-vip", "direction": "exit"}],
-    "offered": "100000",
-    "unit": "MWh/d",
-}
+AuctionId = Annotated[str, Path(), AfterValidator(own_name)]
+_WRITING = may_fail(404, 409, *WITH_A_BODY)
 
 
-@routes.post("", status_code=201, response_model=AuctionState, responses=may_fail(400, 409, 413))
-def create_auction(
-    server: Served, caller: Platform, auction: Annotated[Auction, Body(examples=[_EXAMPLE])], strict: Strictly = False
-) -> Response:
+@routes.post("", status_code=201, response_model=AuctionState, responses=may_fail(409, *WITH_A_BODY))
+def create_auction(server: Served, caller: Platform, auction: Auction, strict: Strictly = False) -> Response:
     """Open an auction at the reserve price known on its day. The body is an auction file, so it may hold rounds."""
     return answer(auctions.open_auction(server.access(caller, strict), auction, server.given), 201)
 
 
-@routes.post("/{id:path}/rounds", response_model=AuctionState, responses=may_fail(400, 404, 409, 413))
+@routes.post("/{id:path}/rounds", response_model=AuctionState, responses=_WRITING)
 def submit_round(
     server: Served, caller: Platform, id: AuctionId, sent: schemas.RoundRequest, strict: Strictly = False
 ) -> Response:
-    """Play a round of an ascending clock. Its `exposures` are what each bidder would owe if it closed there."""
+    """Play a round of an ascending clock. The answer says what each bidder would owe, and what comes `next`."""
     return answer(auctions.play_round(server.access(caller, strict), id, sent.model_dump(mode="json"), server.given))
 
 
-@routes.post("/{id:path}/bids", response_model=AuctionState, responses=may_fail(400, 404, 409, 413))
+@routes.post("/{id:path}/bids", response_model=AuctionState, responses=_WRITING)
 def submit_bids(
     server: Served, caller: Platform, id: AuctionId, sent: schemas.SealedBids, strict: Strictly = False
 ) -> Response:
@@ -52,16 +44,39 @@ def submit_bids(
     return answer(auctions.clear_bids(server.access(caller, strict), id, sent.model_dump(mode="json"), server.given))
 
 
-@routes.post("/{id:path}/timeout", response_model=AuctionState, responses=may_fail(404, 409, 413))
-def time_out(server: Served, caller: Platform, id: AuctionId) -> Response:
+@routes.post("/{id:path}/timeout", response_model=AuctionState, responses=_WRITING)
+def time_out_auction(server: Served, caller: Platform, id: AuctionId) -> Response:
     """End an open clock with nothing allocated."""
     return answer(auctions.time_out(server.access(caller), id, server.given))
 
 
+@routes.post("/{id:path}/cancel", response_model=schemas.Reversal, responses=_WRITING)
+def cancel_auction(
+    server: Served, caller: Platform, _: Heavy, id: AuctionId, sent: schemas.ReversalRequest, strict: Strictly = False
+) -> Response:
+    """Reverse an auction's bookings and free their credit. It needs a `reason`."""
+    access = server.access(caller, strict, sent.previewed)
+    return reversal(cancelling.cancel_auction(access, id, sent.reason, preview=sent.preview), access)
+
+
 @routes.get("", response_model=schemas.Page[ListedAuction])
-def list_auctions(server: Served, caller: Anyone, after: After = 0, limit: Limit = 100) -> Response:
+def list_auctions(
+    server: Served,
+    caller: Anyone,
+    status: Name | None = None,
+    product: Name | None = None,
+    month: Name | None = None,
+    operator: Name | None = None,
+    point: Name | None = None,
+    direction: Name | None = None,
+    after: After = 0,
+    limit: Limit = 100,
+) -> Response:
     """The auctions recorded, oldest first."""
-    found = auction_states.list_auctions(server.access(caller), after, limit + 1)
+    wanted = AuctionSelection(
+        status=status, product=product, month=month, operator=operator, point=point, direction=direction
+    )
+    found = auction_states.list_auctions(server.access(caller), wanted, after, limit + 1)
     return answer(page(found, limit, lambda auction: auction.first_run))
 
 

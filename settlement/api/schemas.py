@@ -1,14 +1,12 @@
 """What the ledger's routes take and answer. Every number is a string."""
 
-from typing import Annotated, Generic, TypeVar
+from typing import Generic, TypeVar
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
-from auction.api.schemas import Step, example
+from auction.api.schemas import Step, Word, example
 from auction.clearing.terms import Bids, Currency, Curves, Quantities
-from auction.market.products import DIRECTIONS, FIRMNESS, PRODUCTS
-from auction.market.units import CAPACITY_UNITS, GAS_UNITS
-from auction.tables.fields import Amount, Counter, Day, Name, Numeral, Signed, Strict, one_of
+from auction.tables.fields import Amount, Counter, Day, Name, Numeral, Strict
 from settlement.model.doubts import Doubt
 
 Item = TypeVar("Item")
@@ -19,96 +17,9 @@ class Page(BaseModel, Generic[Item]):
     next: Counter | None = Field(description="Send it as `after` for the next page.")
 
 
-class Placed(Strict):
-    shipper: Name
-    operator: Name
-    point: Name
-    direction: Annotated[str, *one_of(DIRECTIONS)]
-    site: Name | None = None
-
-
-class Booking(Placed):
-    model_config = example(
-        booking="spring",
-        shipper="beta",
-        operator="eustream",
-        point="lanzhot",
-        direction="entry",
-        product="quarter",
-        start="2019-04-01",
-        capacity="500000",
-        unit="kWh/h",
-        firmness="interruptible",
-    )
-
-    booking: Name
-    product: Annotated[str, *one_of(PRODUCTS)]
-    start: Day
-    capacity: Amount
-    unit: Annotated[str, *one_of(CAPACITY_UNITS)]
-    end: Day | None = None
-    hours: int | None = Field(None, ge=1, le=25)
-    firmness: Annotated[str, *one_of(FIRMNESS)] = "firm"
-    category: Name | None = None
-    premium: Amount | None = None
-    minimum_premium: Amount | None = None
-    premium_unit: Name | None = None
-    contract: Name | None = None
-    booked: Day | None = None
-    incremental: bool = False
-    tariff: Name | None = None
-
-
-class Interruption(Strict):
-    model_config = example(id="cut-1", booking="spring", gas_day="2019-04-10", available="125000", allocated="2950")
-
-    id: Name
-    booking: Name
-    gas_day: Day
-    available: Amount | None = None
-    allocated: Amount | None = None
-    nominated: Amount | None = None
-    confirmed: Amount | None = None
-    restored: bool = False
-
-
-class Flow(Placed):
-    model_config = example(
-        id="flow-1",
-        shipper="beta",
-        operator="eustream",
-        point="lanzhot",
-        direction="entry",
-        gas_day="2019-04-09",
-        quantity="11500",
-        unit="MWh",
-    )
-
-    id: Name
-    gas_day: Day
-    quantity: Amount
-    unit: Annotated[str, *one_of(GAS_UNITS)]
-
-
-class IndexValue(Strict):
-    model_config = example(id="czk-2019-03-18", series="eur_czk", period="2019-03-18", value="25.615")
-
-    id: Name
-    series: Name
-    period: Name
-    value: Signed
-    published: Day | None = None
-
-
-class Site(Strict):
-    model_config = example(site="plant", kind="final", renewable_share="25")
-
-    site: Name
-    kind: Name
-    group: Name | None = None
-    renewable_share: Amount | None = None
-    cng: bool = False
-    connection_limit: Amount | None = None
+class Recorded(BaseModel):
+    run: Counter | None
+    warnings: list[str]
 
 
 class Receipt(BaseModel):
@@ -138,6 +49,55 @@ class RunRequest(Strict):
     id: Name
     month: Name = Field(description="2019-04, or the range 2019-01..2019-12.")
     strict: bool = Field(False, description="Refuse the run, with 422, if anything about it is in doubt.")
+    previewed: Name | None = None
+
+
+class PreviewRequest(Strict):
+    model_config = example(month="2019-04")
+
+    month: Name = Field(description="2019-04, or the range 2019-01..2019-12.")
+
+
+class Reasoned(Strict):
+    model_config = example(reason="The month is complete")
+
+    reason: Word = ""
+
+
+class ReversalRequest(Reasoned):
+    model_config = example(reason="The booking was typed twice", preview=True)
+
+    preview: bool = False
+    previewed: Name | None = None
+
+
+class CreditLimit(Reasoned):
+    model_config = example(shipper="beta", currency="CZK", limit="25000000")
+
+    shipper: Name
+    currency: Name
+    limit: Amount | None
+
+
+class TariffFile(Reasoned):
+    model_config = ConfigDict(json_schema_extra={})
+
+    toml: str
+
+
+class InvoiceCancellation(ReversalRequest):
+    model_config = example(reason="Billed to the wrong party", preview=True)
+
+    issued: Day | None = None
+
+
+class InvoiceRequest(InvoiceCancellation):
+    model_config = example(month="2019-04", issued="2019-05-06")
+
+    month: Name
+    operator: Name | None = None
+    shipper: Name | None = None
+    separate_services: bool = False
 
 
 class Run(BaseModel):
@@ -147,7 +107,7 @@ class Run(BaseModel):
     months: str
     entries: Counter
     recorded_at: str
-    asked_by: str = Field(examples=["key:platform"])
+    asked_by: str
     engine: str
     hash: str
     revision: Counter = Field(description="The revision of gascap's rules that made the run.")
@@ -158,23 +118,112 @@ class Run(BaseModel):
     undone_by: Counter | None
 
 
-class Entry(BaseModel):
-    month: str = Field(examples=["2019-04"])
+class RunFile(BaseModel):
+    name: str
+    role: str
+    source: str
+    sha256: str
+
+
+class Titled(BaseModel):
+    month: str
     operator: str
     shipper: str
-    charge: str = Field(examples=["capacity"])
+    charge: str
     booking: str
     point: str
     site: str
     direction: str
+    detail: str
+    currency: str
+
+
+class Line(Titled):
     quantity: Numeral
     quantity_unit: str
     amount: Numeral
+
+
+class StatementLine(Line):
+    entry: Counter
+    count: Counter
+
+
+class Total(BaseModel):
+    shipper: str
+    operator: str
     currency: str
+    amount: Numeral
+
+
+class Statement(Page[StatementLine]):
+    totals: list[Total]
+    by_currency: dict[str, Numeral]
+
+
+class Change(Line):
+    corrects: str
+
+
+class PreviewedChange(Change):
+    before: Numeral
+    after: Numeral
+    cause: str
+
+
+class Weighed(BaseModel):
+    seal: str
+    doubts: list[Doubt]
+    warnings: list[str]
+
+
+class Preview(Page[PreviewedChange], Weighed):
+    count: Counter
+    moved: dict[str, Numeral]
+    due: dict[str, Numeral]
+
+
+class Reversal(Weighed):
+    run: Counter | None
+    items: list[Change]
+    count: Counter
+    moved: dict[str, Numeral]
+
+
+class Difference(Titled):
+    before: Numeral
+    after: Numeral
+    change: Numeral
+    cause: str
+
+
+class WouldMove(Line):
+    run: Counter
+    correction: str
+
+
+class Entry(Line):
     run: Counter
     entry: Counter
     corrects: str = Field(description="The entry that this one corrects, or blank.")
-    detail: str
+
+
+class InputRow(BaseModel):
+    table: str
+    cells: dict[str, str]
+    run: Counter
+    file: str
+    sha256: str
+    sheet: str
+    row: Counter | None
+    id: str
+
+
+class WinningRound(BaseModel):
+    auction: str
+    round: Counter
+    premium: Numeral
+    run: Counter
 
 
 class ExplainedEntry(Entry):
@@ -182,12 +231,97 @@ class ExplainedEntry(Entry):
     product: str
     steps: list[Step]
     history: list[Entry] = Field(description="Every entry of the same line.")
+    inputs: list[InputRow]
+    more_inputs: Counter
+    won_in: WinningRound | None
+    invoices: list[str]
 
 
 class Verdict(BaseModel):
-    verdict: str = Field(description="identical, altered or engine_changed.", examples=["identical"])
+    verdict: str = Field(description="identical, altered or engine_changed.")
     runs: Counter
     entries: Counter
     head: str
     run: Counter | None
     finding: str | None
+
+
+class Found(BaseModel):
+    kind: str
+    id: str
+    text: str
+
+
+class ReadingCost(BaseModel):
+    reading: str
+    alternative: str
+    operator: str
+    difference: Numeral | None
+    currency: str
+    setting: str
+
+
+class ChargeTotal(BaseModel):
+    charge: str
+    currency: str
+    amount: Numeral
+
+
+class MonthState(BaseModel):
+    month: str
+    status: str
+    posted: dict[str, Numeral]
+    invoices: Counter
+    last_run: Counter | None
+    sources: list[str]
+    tariffs: list[str]
+    by_charge: list[ChargeTotal]
+    not_invoiced: dict[str, Numeral]
+    next: str
+    waiting: str
+
+
+class Credit(BaseModel):
+    shipper: str
+    currency: str
+    limit: Numeral
+    in_open_auctions: Numeral
+    won_not_invoiced: Numeral
+    left: Numeral
+
+
+class Invoice(BaseModel):
+    number: str
+    kind: str
+    month: str
+    operator: str
+    shipper: str
+    issued: str
+    due: str
+    net: Numeral
+    vat: Numeral | None
+    total: Numeral | None
+    currency: str
+    corrects: str | None
+    status: str
+
+
+class InvoiceInFull(Invoice):
+    seller: str
+    buyer: str
+    reason: str
+    run: Counter
+    corrected_by: list[str]
+    files: list[str]
+    entries: list[Entry]
+
+
+class Invoiced(Weighed):
+    items: list[Invoice]
+    new: list[str]
+
+
+class InvoiceAudit(BaseModel):
+    agreeing: Counter
+    differences: list[dict[str, str]]
+    warnings: list[str]

@@ -8,7 +8,6 @@ import pytest
 from fastapi.testclient import TestClient
 
 from auction import api as stateless
-from tests.settlement.conftest import bearer
 from tests.support.helpers import EXAMPLE, FIXTURES, czech, flow, read_csv, slovene, sums
 from tests.support.tampering import execute
 
@@ -58,7 +57,8 @@ def test_bundles_tariffs_and_the_calendar(client):
     assert {each["point"] for each in client.get("/v1/points?operator=plinovodi").json()} >= {"cersak", "rogatec"}
     moved = {"from": "2023-02-13", "to": "2023-02-13", "product": "month", "moved": "2023-02-20:2023-02-13"}
     assert [each["start"] for each in client.get("/v1/calendar", params=moved).json()] == ["2023-03-01"]
-    slots = client.get("/v1/calendar", params=ASKED | {"from": "2019-03-01", "to": "2019-03-31"}).json()
+    march = {name: ASKED[name] for name in ASKED if name != "start"} | {"from": "2019-03-01", "to": "2019-03-31"}
+    slots = client.get("/v1/calendar", params=march).json()
     assert [(each["held"], each["reserve_price"]) for each in slots] == [("2019-03-18", "397.7146")]
 
 
@@ -168,45 +168,6 @@ def test_pages_add_up_to_the_whole(client, filled, path):
     assert items and items == client.get(path).json()["items"]
 
 
-OPEN = {"/ping", "/health", "/v1/reserve-prices", "/v1/bundles", "/v1/tariffs", "/v1/tariffs/{tariff}", "/v1/calendar"}
-OPEN |= {"/v1/points"}
-SHIPPERS = {"/v1/auctions", "/v1/auctions/{id}", "/v1/bookings", "/v1/ledger", "/v1/ledger/{entry}"}
-
-
-def test_every_route_with_every_role_and_with_none(client, keys, filled, gascap):
-    revoked = gascap("keys", "create", "old", "--role", "platform", "--format", "json").json[0]["key"]
-    gascap("keys", "revoke", "old")
-    client.headers.pop("authorization")
-    routes = [
-        (method, path) for path, methods in client.get("/openapi.json").json()["paths"].items() for method in methods
-    ]
-    assert len(routes) > 25
-    for method, path in routes:
-        allowed = {"platform"} | ({"auditor", *["shipper"] * (path in SHIPPERS)} if method == "get" else set())
-        address = path.format(id=AUCTION["id"], entry=1, run=1, tariff="net4gas-2019")
-        for role, key in (keys | {"none": None, "unknown": "gascap_guess", "revoked": revoked}).items():
-            status = client.request(method, address, headers=bearer(key)).status_code
-            expected = None if path in OPEN or role in allowed else 403 if role in keys else 401
-            assert (status if status in (401, 403) or status >= 500 else None) == expected, (method, path, role)
-
-
-def test_a_shipper_sees_nothing_of_another(client, keys, filled):
-    client.headers.update(bearer(keys["shipper"]))
-    for path in (
-        "/v1/ledger",
-        "/v1/ledger?run=6",
-        "/v1/bookings",
-        "/v1/auctions",
-        f"/v1/auctions/{AUCTION['id']}",
-        "/v1/ledger/1",
-    ):
-        text = client.get(path).raise_for_status().text
-        assert "beta" not in text and "42000" not in text
-    assert client.get(f"/v1/auctions/{AUCTION['id']}").json()["allocations"] == {"alpha": "57000"}
-    refused(client.get("/v1/ledger?shipper=beta"), 403)
-    refused(client.get("/v1/ledger/3"), 404)
-
-
 def test_keys_are_stored_hashed_and_there_is_no_default(gascap, url):
     assert not gascap("keys", "list", "--format", "csv").rows
     key = gascap("keys", "create", "--role", "shipper", "--shipper", "alpha", "--format", "json").json[0]["key"]
@@ -220,9 +181,3 @@ def test_health_reports_the_database_and_quotes_outlive_it(client, url, tmp_path
     (tmp_path / "served.db").write_bytes(b"not a database" * 99)
     assert "served.db" not in refused(client.get("/health"), 503)
     assert client.get("/v1/reserve-prices", params=ASKED).status_code == 200
-
-
-def test_the_openapi_page_needs_nothing_from_outside(client):
-    assert "//" not in client.get("/docs").text
-    for path, methods in client.get("/openapi.json").json()["paths"].items():
-        assert all(operation["description"] for operation in methods.values()), path

@@ -111,4 +111,4 @@ def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(url, key
         command += ["--suppress-health-check", "all", "--header", f"Authorization: Bearer {keys['platform']}"]
         result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-6000:] + result.stderr
-    assert re.search(r"Selected: (\d\d)/\1\s+Tested: \1", result.stdout)
+    assert re.search(r"Selected: (\d+)/\1\s+Tested: \1", result.stdout)
