@@ -1,120 +1,135 @@
-"""The console: its guards over HTTP, and a person's way through it in a browser."""
+"""The console's guards: signing in, roles, forged forms, and users' text."""
 
 import re
 import time
 from types import SimpleNamespace
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
-from tests.support.helpers import czech
-from tests.support.serving import serving
+from settlement.console.actions import ACTIONS
+from settlement.console.pages import auctions, invoices, ledger, months, prices, runs, signing_in, standing_data, work
+from tests.settlement.console.conftest import sheet_of, text_of
+from tests.support.helpers import EXAMPLE, as_csv, czech, sale
 
+MODULES = (auctions, invoices, ledger, months, prices, runs, signing_in, standing_data, work)
+PAGES = sorted(route.path for module in MODULES for route in module.routes.routes if "GET" in route.methods)
+OPEN = ("/", "/calendar", "/tariffs", "/tariffs/{tariff}", "/sign-in")
+SHIPPERS = ("/auctions", "/statements", "/entries", "/invoices", "/invoice-files", "/search", "/credit", "/jobs")
 LEDGER_PAGES = ("/auctions", "/auctions/waidhaus-2019-04", "/statements", "/entries/1", "/runs")
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 
-def token(client):
-    return re.search(r'name="token" value="(.+?)"', client.get("/sign-in").text)[1]
-
-
-def sign_in(client, key, **fields):
-    return client.post("/sign-in", data={"key": key, "token": token(client), **fields})
-
-
-def test_ledger_pages_need_a_sign_in_that_lasts_only_while_its_key_does(client, keys, filled, gascap, monkeypatch):
+def test_ledger_pages_need_a_sign_in_that_lasts_only_while_its_key_does(visitor, keys, filled, gascap, monkeypatch):
     def statuses():
-        return {client.get(path).status_code for path in LEDGER_PAGES}
+        return {visitor.get(path).status_code for path in LEDGER_PAGES}
 
-    assert statuses() == {303} and client.get("/").status_code == 200
-    assert sign_in(client, "gascap_guess").status_code == 401
-    signed = sign_in(client, keys["auditor"], next="//example.org")
-    assert signed.headers["location"] == "/statements" and keys["auditor"] not in signed.headers["set-cookie"]
+    assert statuses() == {303} and visitor.sign_in("gascap_guess").status_code == 401
+    for elsewhere in ("//example.org", "/\\example.org", "https://example.org"):
+        signed = visitor.sign_in(keys["auditor"], next=elsewhere)
+        assert signed.headers["location"] == "/months" and keys["auditor"] not in signed.headers["set-cookie"]
     assert statuses() == {200}
     with monkeypatch.context() as later:
         later.setattr("settlement.services.keys.time", SimpleNamespace(time=lambda: time.time() + 8 * 3600 + 1))
         assert statuses() == {303}
+    visitor.post("/sign-out")
+    assert statuses() == {303}
+    visitor.sign_in(keys["auditor"])
     gascap("keys", "revoke", "auditor")
     assert statuses() == {303}
     for forged in ("x", f"{b'platform'.hex()}.9999999999.{'0' * 64}", "00.9999999999.0"):
-        assert client.get("/runs", headers={"cookie": f"gascap_session={forged}"}).status_code == 303
+        assert visitor.get("/runs", headers={"cookie": f"gascap_session={forged}"}).status_code == 303
+    assert [visitor.sign_in("gascap_guess").status_code for _ in range(30)][-2:] == [401, 429]
 
 
-def test_a_shipper_sees_its_own(client, keys, filled):
-    sign_in(client, keys["shipper"])
-    assert all("beta" not in client.get(path).raise_for_status().text for path in LEDGER_PAGES[:-1])
-    assert [client.get(path).status_code for path in ("/runs", "/statements?shipper=beta", "/entries/3")] == [
-        403,
-        403,
-        404,
-    ]
-    assert client.post("/runs", data={"token": token(client)}).status_code == 403
+@pytest.mark.parametrize("role", [None, "shipper", "auditor", "analyst", "platform"])
+def test_every_page_and_form_with_every_role(visitor, keys, role):
+    def outcome(answer):
+        assert answer.status_code < 500 and "json" not in answer.headers.get("content-type", "")
+        return "signs in" if "/sign-in" in answer.headers.get("location", "") else answer.status_code != 403
+
+    if role:
+        visitor.sign_in(keys[role])
+    assert len(PAGES) > 30
+    for path in PAGES:
+        may = role != "shipper" or path.startswith(SHIPPERS)
+        may = role in ("analyst", "platform") if path == "/settle" else may
+        assert outcome(visitor.get(re.sub("{.+?}", "1", path))) == (path in OPEN or (may if role else "signs in")), path
+    for name in ACTIONS:
+        roles = [
+            "platform",
+            *["analyst"] * ("auction" not in name),
+            *["auditor"] * (name in ("replay", "compare", "audit")),
+        ]
+        assert outcome(visitor.post(f"/do/{name}")) == (role in roles if role else "signs in"), name
 
 
-@pytest.mark.parametrize("path", ["/sign-in", "/sign-out", "/runs"])
-def test_a_forged_form_is_refused(client, keys, path):
-    sign_in(client, keys["auditor"])
-    form = {"key": keys["auditor"], "token": token(client)}
-    assert client.post(path, data=form | {"token": "guess"}).status_code == 403
-    assert client.post(path, data=form, headers={"sec-fetch-site": "cross-site"}).status_code == 403
-    assert client.post(path, data=form).status_code in (200, 303)
+def test_a_shipper_sees_its_own(visitor, keys, invoiced):
+    assert visitor.sign_in(keys["shipper"]).headers["location"] == "/statements"
+    others = ("/entries", "/invoices", "/invoices/CZ-000001", "/credit", "/search?text=a", "/search?text=CZ")
+    for path in (*LEDGER_PAGES[:-1], *others):
+        page = visitor.get(path).raise_for_status().text
+        assert "beta" not in page and "42,000" not in page and "/runs" not in page, path
+        for workbook in re.findall(r'class="save" href="(.+?)"', page):
+            assert "beta" not in str(
+                sheet_of(visitor.get(path.partition("?")[0] + workbook.replace("&amp;", "&")).content)
+            )
+    refused = {"/statements?shipper=beta": 403, "/entries/3": 404, "/invoices/CZ-000002/html": 404}
+    assert {path: visitor.get(path).status_code for path in refused} == refused
+    assert b"CZ-000002" not in visitor.get("/invoice-files?month=2019-04").raise_for_status().content
 
 
-def test_an_empty_ledger_says_how_to_fill_it(client, keys):
-    sign_in(client, keys["auditor"])
-    assert all("gascap settle" in client.get(path).text for path in ("/auctions", "/statements", "/runs"))
+def test_a_forged_form_is_refused(analyst, keys):
+    review = str(analyst.do("settle", [EXAMPLE / "bookings.csv"], month="2019-04").url.path)
+    actions = (f"/do/{name}" for name in ACTIONS if "auction" not in name)
+    for path in (*actions, f"{review}/confirm", f"{review}/again", "/runs", "/sign-in", "/sign-out"):
+        form = {"key": keys["analyst"], "token": analyst.token}
+        assert analyst.client.post(path, data=form | {"token": "guess"}).status_code == 403
+        assert analyst.client.post(path, data=form, headers={"sec-fetch-site": "cross-site"}).status_code == 403
+    assert "No run is recorded" in analyst.get("/runs").text
+    assert "Identical" in analyst.follow(analyst.post("/runs")).text
 
 
-def test_users_text_stays_text(client, keys, gascap, folder):
-    name = '"><script>alert(1)</script>'
-    gascap("settle", folder(bookings=[czech(shipper=name, booking=name)]), "--month", "2019-04", "--source", name)
-    sign_in(client, keys["auditor"])
-    for path in ("/statements", "/entries/1", "/runs", f"/?place=a/b&start={name}", f"/sign-in?next={name}"):
-        page = client.get(path).text
-        assert "<script" not in page and "&lt;script&gt;" in page
+def test_a_preview_is_its_owners_alone(analyst, keys):
+    review = analyst.do("settle", [EXAMPLE / "bookings.csv"], month="2019-04").url.path
+    analyst.sign_in(keys["platform"])
+    assert analyst.get(review).status_code == analyst.post(f"{review}/confirm").status_code == 404
 
 
-def test_a_person_in_a_browser(chromium, url, keys, filled, tmp_path):
-    with serving(url, tmp_path / "log") as (address, _), sync_playwright() as browsers:
-        page = browsers.chromium.launch(executable_path=chromium, args=QUIET).new_page(base_url=address)
-        requested, complaints = [], []
-        page.on("request", lambda request: requested.append(request.url))
-        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+def test_an_empty_ledger_says_how_to_fill_it(analyst):
+    for path in ("/months", "/auctions", "/statements", "/entries", "/invoices", "/readings", "/runs"):
+        assert "upload a month's workbook" in text_of(analyst.get(path)), path
 
-        page.goto("/")
-        page.get_by_label("Operator and point").select_option("eustream/lanzhot")
-        page.get_by_label("Direction").select_option("entry")
-        page.get_by_role("button", name="Quote").click()
-        expect(page.locator("dd").first).to_contain_text("21.25")
-        expect(page.locator(".steps")).to_contain_text("ÚRSO 0021/2017/P, point 3.15")
-        expect(page.locator("path.series")).to_have_count(4)
 
-        page.get_by_role("link", name="Auctions").click()
-        page.get_by_label("Key").fill(keys["auditor"])
-        page.get_by_role("button", name="Sign in").click()
-        page.get_by_role("link", name="waidhaus-2019-04").click()
-        expect(page.locator("svg")).to_contain_text(re.compile("offer.*clears.*undersell", re.S))
+def test_an_unknown_address_gets_a_page(analyst):
+    for path in ("/nowhere", "/entries/x", "/static/none.css", "/jobs/%2E%2E", "/sign-out"):
+        assert "cannot be shown" in text_of(page := analyst.get(path)) and page.status_code in (404, 405)
+    assert "no such filter" in text_of(analyst.get("/statements?shiper=beta"))
 
-        page.get_by_role("link", name="Statements").click()
-        page.get_by_role("row").filter(has_text="corrected").get_by_role("link").click()
-        expect(page.locator(".steps")).to_contain_text("Posted before")
-        expect(page.locator("tbody tr")).to_have_count(2)
 
-        page.get_by_role("link", name="Runs").click()
-        page.get_by_role("button", name="Replay all").click()
-        expect(page.get_by_role("status")).to_contain_text("Identical: 8 runs")
-
-        page.set_viewport_size({"width": 375, "height": 700})
-        for path in ("/", *LEDGER_PAGES):
-            page.goto(path)
-            assert page.locator("html").evaluate("page => page.scrollWidth") <= 375, path
-
-        page.goto("/docs")
-        expect(page.get_by_text("/v1/reserve-prices").first).to_be_visible()
-    assert not complaints and all(each.startswith((address, "data:")) for each in requested)
+def test_users_text_stays_text(visitor, keys):
+    name = '="><script>alert(1)</script>'
+    visitor.sign_in(keys["platform"])
+    rows = [("<script>.csv", as_csv([czech(shipper=name, booking=name)]))]
+    parties = (
+        (EXAMPLE / "parties.csv")
+        .read_text()
+        .replace("alpha,Example shipper Alpha", '"{0}","{0}"'.format(name.replace('"', '""')))
+    )
+    auction = [("a.json", repr(sale(name, {name: "5"})).replace('"', '\\"').replace("'", '"'))]
+    pages = [visitor.do("settle", [("bookings.csv", as_csv([czech(point=name)]))], month="2019-04")]
+    for action, files, fields in (
+        ("settle", rows, {"month": "2019-04", "source": name, "mode": "add"}),
+        ("auction", auction, {}),
+        ("invoice", [("parties.csv", parties)], {"month": "2019-04", "reason": name}),
+    ):
+        pages += [review := visitor.do(action, files, **fields), visitor.confirm(review)]
+    pages.append(visitor.do("limit", shipper=name, limit="9000000", currency="CZK", reason=name))
+    paths = ["/statements", "/entries", "/entries/1", "/runs", "/runs/1", "/auctions", "/rows", "/credit", "/parties"]
+    paths += ["/invoices", "/invoices/CZ-000001", "/invoices/CZ-000001/html", "/months/2019-04", "/search?text=script"]
+    paths += ["/differences?first=1&second=2", f"/?place=a/b&start={name}", f"/sign-in?next={name}"]
+    paths += [f"/statements?find={name}", f"/statements?{name[1:]}=1", f"/settle?month={name}"]
+    paths += [re.search(r'"(/runs/1/tables/\w+)', visitor.get("/runs/1").text)[1]]
+    paths += [re.search(r'"(/auctions/[^"]+)', visitor.get("/auctions").text)[1]]
+    for page in (*pages, *map(visitor.get, paths)):
+        assert "<script" not in page.text and "&lt;script&gt;" in page.text, page.url
+    assert sheet_of(visitor.get("/entries?download=entries").content)[0]["booking"] == name
+    assert b"<f>" not in visitor.get("/entries?download=entries").content
