@@ -16,7 +16,7 @@ demo: .venv/.run
 	$(DEMO) explain --month 2019-05 --charge interruption $(DEMO_DB)
 	$(DEMO) replay $(DEMO_DB)
 
-test: .venv/.test
+test: .venv/.test .venv/.generator
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 lint: .venv/.lint
@@ -39,6 +39,11 @@ clean:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gascap needs Python 3.11 or later: set PYTHON")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -c constraints.txt -e .
+	@touch $@
+
+.venv/.generator: docs/walk-requirements.txt | .venv/.run
+	$(PYTHON) -m venv .venv/generator
+	.venv/generator/bin/pip install --quiet -r $<
 	@touch $@
 
 .venv/.test .venv/.lint: .venv/.%: .venv/.run
