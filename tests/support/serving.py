@@ -11,8 +11,8 @@ from tests.support.postgres import free_port
 GASCAP = [sys.executable, "-m", "settlement"]
 
 
-def wait_for(address, process):
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+def wait_for(address, process, tls=None):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=tls))
     for _ in range(600):
         assert process.poll() is None, "the server stopped"
         try:
