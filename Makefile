@@ -5,6 +5,8 @@ DEMO := $(BIN)/gascap
 DEMO_DB := --db sqlite:///build/demo/gascap.db
 BENCH ?=
 SOAK ?=
+# Or each process that a test starts would compile gascap again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench soak clean
 
@@ -17,7 +19,7 @@ demo: .venv/.run
 	$(DEMO) replay $(DEMO_DB)
 
 test: .venv/.test .venv/.generator
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -30,6 +32,7 @@ bench: .venv/.run
 	$(BIN)/python -m bench.run $(BENCH)
 
 soak: .venv/.test
+	GASCAP_FUZZ_ALL=1 $(BIN)/pytest -q tests/settlement/api/test_fuzzing.py
 	$(BIN)/python -m tests.simulation $(SOAK)
 
 clean:

@@ -1,5 +1,6 @@
 """The gascap command."""
 
+import gc
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -23,6 +24,8 @@ from settlement.cli import (
     standing_data,
 )
 from settlement.services.quoting import layers_kept_at
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, an eighth of the start goes into finding no garbage
 
 app = new_app("Reserve prices, auctions and settlement for gas transmission capacity, exact to the cent.")
 for commands in (auction_cli.app, settle.app, amounts.app, ledger.app, putting_right.app, invoices.app, serve.app):
@@ -55,4 +58,5 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     run_app(app, arguments)

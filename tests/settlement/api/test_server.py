@@ -1,10 +1,8 @@
 """A real server on loopback."""
 
 import json
-import re
 import signal
 import subprocess
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -92,23 +90,3 @@ def test_a_waiting_run_holds_up_no_quote_and_is_finished_before_shut_down(url, k
             assert not run.done()
         assert run.result().status_code == 201
         server.wait(30)
-
-
-def test_schemathesis_finds_no_server_error_and_no_breach_of_the_schema(url, keys, filled, tmp_path):
-    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
-    with serving(url, tmp_path / "log") as (address, _):
-        command = [sys.executable, "-m", "schemathesis.cli", "run", f"{address}/openapi.json", "--checks", checks]
-        command += [
-            "--seed",
-            "1",
-            "--max-examples",
-            "15",
-            "--phases",
-            "examples,coverage,fuzzing",
-            "--generation-database",
-            "none",
-        ]
-        command += ["--suppress-health-check", "all", "--header", f"Authorization: Bearer {keys['platform']}"]
-        result = subprocess.run(command, capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout[-6000:] + result.stderr
-    assert re.search(r"Selected: (\d+)/\1\s+Tested: \1", result.stdout)
