@@ -3,6 +3,11 @@
 READINGS = {
     "instalments": "Each gas day carries its share of the price, and a month pays the rounded total through its "
     "last day less the rounded total before its first, so that the months add up to the price.",
+    "transfer-payer": "The buyer of a booking's capacity pays for it at the seller's rate and premium, and gets its "
+    "refunds. Each of the booking's lines is shared by the capacity that each shipper owned on each day. The seller "
+    "pays the rest, so the parts add up to the cent.",
+    "curtailment-shares": "A curtailment takes interruptible capacity before firm, and each kind pro rata. A cut of "
+    "some hours counts as those hours' share of the booking's day.",
     "eustream-decision": "A contract falls under the decision that it names, else one that covers contracts by "
     "the day they were concluded, else the one that covers its term's first day, and stays under it to its end.",
     "eustream-indexed-rounding": "An indexed initial rate is rounded each year to the decimals of its table.",

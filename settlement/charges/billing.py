@@ -1,7 +1,7 @@
 """One operator's month: what every charge works from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import wraps
 from typing import TypeVar, cast
 
@@ -10,7 +10,7 @@ import numpy as np
 from auction.errors import InputError
 from auction.exact.column import Days, Exact, Integers
 from auction.exact.input_rows import InputRows
-from auction.exact.labels import Labels
+from auction.exact.labels import Labels, Names
 from auction.exact.rows import Rows
 from auction.exact.spans import Spans, day_counts, each_day
 from auction.indices.series import Indices
@@ -62,6 +62,12 @@ class Charges:
     lines: tuple[Callable[["Billing"], Lines], ...]
 
 
+class DayWeights(Rows):
+    booking: Names
+    gas_day: Days
+    weight: Exact
+
+
 @dataclass(frozen=True, eq=False)
 class Billing:
     month: Month
@@ -72,6 +78,7 @@ class Billing:
     charges: Charges
     warn: Callable[[str], None]
     built: dict[object, Rows | InputError]
+    weights: dict[str, DayWeights] = field(default_factory=dict)  # of the charges whose days differ
 
     @property
     def first(self) -> np.datetime64:
@@ -95,6 +102,12 @@ class Billing:
 
     def running(self) -> Running:
         return self.touching(self.bookings, Running)
+
+    def weigh_days(self, charge: str, booking: Names, gas_day: Days, weight: Exact) -> None:
+        """Say what each gas day carries of a booking's line, so that a transfer takes its own days' part."""
+        rows = DayWeights(len(gas_day))
+        rows.booking, rows.gas_day, rows.weight = booking, gas_day, weight
+        self.weights[charge] = DayWeights.stacked([self.weights.get(charge, DayWeights.empty()), rows])
 
     def priced(self) -> Priced:
         return self.charges.priced(self)

@@ -15,6 +15,7 @@ from settlement.charges.billing import Billing
 from settlement.charges.methods import charges_of
 from settlement.charges.regimes import by_regime
 from settlement.charges.terms import Contracted, with_terms
+from settlement.charges.transfers import shared
 from settlement.model.inputs import Inputs, Tables
 from settlement.model.lines import Lines, in_order
 
@@ -51,6 +52,7 @@ def _charged(billing: Billing, findings: Findings) -> Iterator[Lines]:
                 lines.month = Labels.constant(str(month), len(lines))
                 lines.operator = Labels.constant(operator.name, len(lines))
                 lines.currency = Labels.constant(operator.currency, len(lines))
+                lines = shared(billing, lines)
                 note_gaps(decision.gaps(month.last, lines.charge.item(0), None), gaps := Recorder())
                 lines.preface(gaps.steps)
                 _mark(lines, decision.mark_of(lines.charge.item(0)), findings)

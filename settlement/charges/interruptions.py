@@ -29,6 +29,8 @@ def beside_bookings(cuts: Interruptions, bookings: Priced, kind: type[Kind]) -> 
     found = bookings.key[at] == cuts.key
     rows = bookings[at[found]].into(kind, beside=cuts[found])
     rows.file, rows.row, rows.sent_as = cuts.file[found], cuts.row[found], cuts.sent_as[found]
+    way, details = "this booking's share of a curtailment", {"unit": rows.unit, "reading": "curtailment-shares"}
+    rows.note("Left on {}", rows.available, way, rows.gas_day, only=rows.curtailed, **details)
     return rows
 
 

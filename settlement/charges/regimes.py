@@ -40,7 +40,11 @@ def by_regime(
         if regime is not current and (kept := bookings[running & regimes.among(regime)]):
             goes_along = _booked_at(flows, kept) & ~_booked_at(flows, in_current)
             own = Tables(tables.sites, interruptions=tables.interruptions, agreements=tables.agreements)
-            yield regime, replace(own, flows=flows[goes_along]), bookings[regimes.among(regime)]
+            yield (
+                regime,
+                replace(own, flows=flows[goes_along], transfers=tables.transfers),
+                bookings[regimes.among(regime)],
+            )
             flows = flows[~goes_along]
     earlier = [_FURTHER[each.method] for each in operator.regimes if each.method != current.method == "tar"]
     if earlier and in_current:

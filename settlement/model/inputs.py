@@ -17,12 +17,13 @@ TABLES_READ = {
     "plinovodi": ("flows", "agreements", "meters", "emergencies", "services", "payments", "interest_rates"),
     "tar": ("flows",),
 }
+_READ_BY_ALL = ("bookings", "curtailments", "transfers")
 AGREEMENT_KINDS = {"eustream": "fuel_gas_money", "plinovodi": "framework"}
 
 
 def reads(operator: Operator, table: str) -> bool:
     """Whether a charge under any of its methods does."""
-    return any(table in ("bookings", *TABLES_READ[each.method]) for each in operator.regimes)
+    return any(table in (*_READ_BY_ALL, *TABLES_READ[each.method]) for each in operator.regimes)
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Tables:
     sites: tables.Sites = field(default_factory=tables.Sites.empty)
     bookings: tables.Bookings = field(default_factory=tables.Bookings.empty)
     interruptions: tables.Interruptions = field(default_factory=tables.Interruptions.empty)
+    curtailments: tables.Curtailments = field(default_factory=tables.Curtailments.empty)
+    transfers: tables.Transfers = field(default_factory=tables.Transfers.empty)
     emergencies: tables.Emergencies = field(default_factory=tables.Emergencies.empty)
     flows: tables.Flows = field(default_factory=tables.Flows.empty)
     imbalances: tables.Imbalances = field(default_factory=tables.Imbalances.empty)
@@ -54,7 +57,7 @@ class Tables:
 
     def shippers(self) -> set[str]:
         named = (rows.shipper for rows in vars(self).values() if isinstance(rows, ShipperRows))
-        return {shipper for column in named for shipper in column.used().values}
+        return {shipper for column in (*named, self.transfers.buyer) for shipper in column.used().values} - {""}
 
     def by_operator(self) -> dict[str, "Tables"]:
         """Sites name no operator, and serve them all."""
@@ -82,6 +85,8 @@ class Inputs:
         for name, rows in self.tables.by_name().items():
             if watch and isinstance(rows, ShipperRows) and rows:
                 wanted = np.ones(len(rows), bool) if watch.shipper is None else rows.shipper.among(watch.shipper)
+                if isinstance(rows, Bookings) and (transfers := self.tables.transfers):
+                    wanted |= np.isin(rows.key, transfers.key[transfers.buyer.among(watch.shipper)])
                 if watch.booking is not None:
                     wanted &= rows.booking.among(watch.booking) if isinstance(rows, Bookings) else False
                 watched = watched.having(name, rows.watch(wanted))

@@ -68,6 +68,41 @@ class Interruptions(OperatorRows):
     restored: Mask
 
     key: Integers  # of the booking
+    curtailed: Mask  # whether it is the booking's share of a curtailment
+
+
+class Curtailments(PlacedShipperRows):
+    gas_day: Days
+    available: Exact
+    unit: Names
+    firmness: Names
+    first_hour: Exact
+    has_first_hour: Mask
+    hours: Exact
+    has_hours: Mask
+
+    daily: Exact  # what is available, in MWh/d or in m3/d
+    volume: Mask
+    since: Integers  # the hours of the gas day before it
+    until: Integers  # and through its end
+
+
+class Transfers(OperatorRows, Spans):
+    buyer: Names
+    booking: Names
+    seller: Names
+    capacity: Exact
+    has_capacity: Mask
+    unit: Names
+    kind: Names
+    point: Names
+    direction: Names
+    firmness: Names
+    contract: Names
+    either_way: Mask
+
+    key: Integers  # of the booking
+    share: Exact  # of the booking's capacity
 
 
 class Emergencies(OperatorRows, Spans):

@@ -29,4 +29,5 @@ def charge(billing: Billing) -> Lines:
     refund = -days.day_share * (1 - days.paid_share)
     terms = days.gas_day, days.day_share, days.available, days.capacity, days.floor
     days.note("Refund for {}", refund, "−{} × (1 − max({} ÷ {}, {}))", *terms, cite=days.cite("interruption"))
+    billing.weigh_days("interruption", days.booking, days.gas_day, -refund)
     return per_booking("interruption", days, refund, one_each(days), "d")

@@ -6,7 +6,7 @@ from auction.exact.column import Days, Exact
 from auction.exact.spans import day_counts
 from auction.pricing.eustream import neutrality_rate
 from auction.tariffs.schema.common import stated
-from settlement.charges.billing import Billing
+from settlement.charges.billing import Billing, ByDay, by_day
 from settlement.charges.eustream.rates import Rated, rated_bookings
 from settlement.charges.interruptions import Interrupted, deepest_cuts
 from settlement.charges.lines import NO_LINES, per_booking
@@ -21,6 +21,10 @@ class Levied(Rated):
 
 
 class LeviedCuts(Levied, Interrupted):
+    pass
+
+
+class LeviedDays(Levied, ByDay):
     pass
 
 
@@ -39,6 +43,9 @@ def charge(billing: Billing) -> Lines:
     rows.note("Capacity of a gas day", rows.energy, "{} {}", rows.capacity, rows.unit, unit="MWh")
     rows.note("Capacity held", held, "{} × {} gas days", rows.energy, days, unit="MWh")
 
+    if billing.tables.transfers and (sold := rows[np.isin(rows.key, billing.tables.transfers.key)].unwatched()):
+        each = by_day(sold, LeviedDays)
+        billing.weigh_days("neutrality", each.booking, each.gas_day, each.energy * (each.gas_day >= each.since))
     quantity = held + (change := _allocated_in_its_place(billing, rows))
     rows.note("Quantity", quantity, "{} + {}", held, change, unit="MWh", only=(quantity - held).nonzero())
     amount = rows.rate * quantity
@@ -55,6 +62,7 @@ def _allocated_in_its_place(billing: Billing, rows: Levied) -> Exact | int:
     cuts.refuse(~cuts.has_allocated, cuts.allocated, problem, "Give it in MWh")
     change, terms = cuts.allocated - cuts.energy, (cuts.gas_day, cuts.allocated, cuts.energy)
     cuts.note("Interruption on {}", change, "{} allocated in place of {} held", *terms, unit="MWh")
+    billing.weigh_days("neutrality", cuts.booking, cuts.gas_day, change)
     rows.adopt(cuts, booking := np.searchsorted(rows.key, cuts.key))
     rows.note_sums("All interruptions", change, booking, unit="MWh")
     return change.sums(booking, len(rows))

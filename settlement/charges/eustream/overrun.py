@@ -14,6 +14,7 @@ from settlement.charges.decisions import having
 from settlement.charges.eustream.flows import DecidedFlows, decided_flows, place
 from settlement.charges.flows import allowed_for, booked_for
 from settlement.charges.lines import NO_LINES, per_point
+from settlement.model.holdings import holdings
 from settlement.model.lines import Lines
 
 
@@ -25,7 +26,8 @@ class Excesses(DecidedFlows):
 def charge(billing: Billing) -> Lines:
     if not (days := having(decided_flows(billing), "overrun").into(Excesses)):
         return NO_LINES
-    days.allowed = allowed_for(days, billing.running(), place)
+    usable = holdings(billing.running(), billing.tables.transfers)
+    days.allowed = allowed_for(days, usable, place)
     days.excess = days.gas - days.allowed
     if not (days := days[days.excess > 0]):
         return NO_LINES
@@ -34,7 +36,7 @@ def charge(billing: Billing) -> Lines:
     days.note("Allowed on {}", days.allowed, "the shipper's bookings here", days.gas_day, unit=unit)
     days.note("Largest excess, on {}", days.excess, "{} − {}", *terms, unit=unit, cite=days.cite("overrun"))
 
-    cells = days.decision, days.point, days.direction, booked_for(days, billing.running(), place)
+    cells = days.decision, days.point, days.direction, booked_for(days, usable, place)
     price = days.traced(partial(_price, billing), *cells, blame=days.gas_day).exact()
     days.note("Overrun charge", amount := days.excess * price, "{} × {}", days.excess, price)
     return per_point("overrun", days, amount, days.excess, unit, in_kind=True)

@@ -33,6 +33,7 @@ def charge(billing: Billing) -> Lines:
     for decision, own in bookings.split(bookings.decision):
         rule = stated(cast(Tariff, decision).interruption)
         if days := _reductions(billing, rule, own):
+            billing.weigh_days("interruption", days.booking, days.gas_day, days.share * (days.gas_day >= billing.first))
             parts.append(_refunds(billing, rule, _capped(billing, days) if rule.reading == "whole_product" else days))
     return Lines.stacked(parts)
 

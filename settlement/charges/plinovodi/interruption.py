@@ -55,6 +55,7 @@ def _daily_discount(decision: Tariff, point: str, direction: str, day: date, tra
 def charge(billing: Billing) -> Lines:
     if not (days := discounted_days(billing)):
         return NO_LINES
+    billing.weigh_days("interruption", days.booking, days.gas_day, days.discount)
     groups = Groups(days.key)
     bookings, discount = days.merged(groups), groups.sums(days.discount)
     bookings.note_sums("Discount for all days", days.discount, groups.ids)

@@ -30,6 +30,7 @@ def charge(billing: Billing) -> Lines:
     per_unit = refunds.exact(lambda each: each[0])
     refund = -per_unit * days.priced
     days.note("Refund for {}", refund, "−{} × {}", days.gas_day, per_unit, days.priced, reading="tar-refund")
+    billing.weigh_days("interruption", days.booking, days.gas_day, -refund)
     return per_booking("interruption", days, refund, one_each(days), "d", refunds.map(lambda each: each[1]))
 
 
