@@ -66,6 +66,40 @@ class Interruption(Strict):
     restored: bool = False
 
 
+class Curtailment(Strict):
+    model_config = example(
+        id="cut-2", **_BETA, point="lanzhot", direction="entry", gas_day="2019-04-11", available="125000", unit="kWh/h"
+    )
+
+    id: Name
+    operator: Name
+    point: Name
+    direction: Direction
+    gas_day: Day
+    available: Amount
+    unit: Annotated[str, *one_of(CAPACITY_UNITS)]
+    shipper: Name | None = None
+    firmness: Annotated[str, *one_of(FIRMNESS)] | None = None
+    first_hour: int | None = Field(None, ge=1, le=25)
+    hours: int | None = Field(None, ge=1, le=25)
+
+
+class Transfer(Strict):
+    model_config = example(
+        id="deal-1", booking="spring", buyer="alpha", start="2019-04-16", end="2019-04-30", capacity="200000"
+    )
+
+    id: Name
+    booking: Name = Field(description="The booking whose capacity passes.")
+    buyer: Name
+    start: Day
+    end: Day
+    capacity: Amount | None = None
+    unit: Annotated[str, *one_of(CAPACITY_UNITS)] | None = None
+    kind: Name | None = None
+    seller: Name | None = None
+
+
 class Flow(Placed):
     model_config = example(id="flow-1", shipper="beta", **_WAIDHAUS, gas_day="2019-04-09", quantity="11500", unit="MWh")
 
@@ -257,6 +291,8 @@ class Party(Strict):
 BY_TABLE: dict[str, type[Strict]] = {
     "bookings": Booking,
     "interruptions": Interruption,
+    "curtailments": Curtailment,
+    "transfers": Transfer,
     "flows": Flow,
     "indices": IndexValue,
     "agreements": Agreement,

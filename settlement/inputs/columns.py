@@ -3,13 +3,15 @@
 from pathlib import Path
 
 from auction.tables.columns import Column
-from settlement.inputs import bookings, gas, interruptions, money, sites
+from settlement.inputs import bookings, curtailments, gas, interruptions, money, sites, transfers
 
 MEANINGS = Path(__file__).with_name("meanings.toml")
 COLUMNS: dict[str, tuple[Column, ...]] = {
     "sites": sites.SITES,
     "bookings": bookings.COLUMNS,
     "interruptions": interruptions.INTERRUPTIONS,
+    "curtailments": curtailments.COLUMNS,
+    "transfers": transfers.COLUMNS,
     "emergencies": interruptions.EMERGENCIES,
     "flows": gas.FLOWS,
     "imbalances": gas.IMBALANCES,

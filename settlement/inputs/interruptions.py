@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from auction.errors import InputError
-from auction.exact.column import Days
+from auction.exact.column import Days, Mask
 from auction.exact.input_rows import InputRows
 from auction.exact.labels import lookup
 from auction.tables.columns import Day, Flag, Number, Text
@@ -39,17 +39,18 @@ class KnownBookings:
     whole: bool  # whether every bookings table could be read
     only: tuple[date, date] | None  # where a ledger supplied those of these days alone
 
+    def may_lack(self, first: Days, last: Days) -> Mask:
+        """Whether a booking of those days may exist and not be among them."""
+        if not self.only:
+            return np.full(len(first), not self.whole)
+        return (last < np.datetime64(self.only[0])) | (first > np.datetime64(self.only[1])) | (not self.whole)
+
     def named(self, table: Draft[InputRows], column: str, first: Days, last: Days) -> Bookings | None:
         """For each row its booking. A row that names a refused booking is left out, not refused again."""
         usable = ~self.table.flawed()
         order = np.argsort(usable, kind="stable")  # of two rows with one id, the lookup takes the later
         at = lookup([table.rows.column(column)], [self.table.rows.booking[order]])
-        if not self.whole:
-            table.skip(at < 0, column)
-        if self.only:
-            table.skip(
-                (at < 0) & ((last < np.datetime64(self.only[0])) | (first > np.datetime64(self.only[1]))), column
-            )
+        table.skip((at < 0) & self.may_lack(first, last), column)
         table.refuse(at < 0, column, "unknown booking", "Use an id from the bookings")
         if not len(order):
             return None
@@ -57,7 +58,7 @@ class KnownBookings:
         return self.table.rows[order[at]]
 
 
-def _refuse_outside(table: Draft[InputRows], column: str, day: Days, booking: Bookings) -> None:
+def refuse_outside(table: Draft[InputRows], column: str, day: Days, booking: Bookings) -> None:
     def error(row: int) -> InputError:
         span = f"{booking.start[row]} to {booking.end[row]}"
         return InputError(f"outside booking {booking.booking.item(row)}, which runs from {span}", "Correct the day")
@@ -72,10 +73,10 @@ def check_interruptions(table: Draft[Interruptions], bookings: KnownBookings) ->
     table.refuse(over, "confirmed", "more than was nominated", "Correct one of the two", needs=["nominated"])
     if (booking := bookings.named(table, "booking", rows.gas_day, rows.gas_day)) is None:
         return
-    _refuse_outside(table, "gas_day", rows.gas_day, booking)
+    refuse_outside(table, "gas_day", rows.gas_day, booking)
     remedy = "Give what was left of it, in the booking's unit"
     table.refuse(rows.available > booking.capacity, "available", "more than the booking", remedy, needs=["booking"])
-    rows.key, rows.operator = booking.key, booking.operator
+    rows.key, rows.operator, rows.curtailed = booking.key, booking.operator, np.zeros(len(rows), bool)
 
 
 def check_emergencies(table: Draft[Emergencies], bookings: KnownBookings, tariffs: Catalogue) -> None:
@@ -90,8 +91,8 @@ def check_emergencies(table: Draft[Emergencies], bookings: KnownBookings, tariff
     rows.unused_key, rows.alternative_key, rows.operator = unused.key, other.key, unused.operator
     table.skip(table.flawed(["booking"]), "operator")
     check_operator(table, tariffs, "emergencies")
-    _refuse_outside(table, "start", rows.start, unused)
-    _refuse_outside(table, "end", rows.end, unused)
+    refuse_outside(table, "start", rows.start, unused)
+    refuse_outside(table, "end", rows.end, unused)
     table.refuse(
         rows.unused > unused.capacity,
         "unused",

@@ -13,7 +13,7 @@ from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables.draft import Draft
 from auction.tables.reader import read_tables
 from auction.tables.sheets import Sheet
-from settlement.inputs import bookings, gas, interruptions, money, sites
+from settlement.inputs import bookings, curtailments, gas, interruptions, money, sites, transfers
 from settlement.inputs.columns import COLUMNS
 from settlement.inputs.sources import sheets_of
 from settlement.model import tables
@@ -79,6 +79,8 @@ def checked(files: Opened, findings: Findings) -> Inputs:
     booked = read("bookings", tables.Bookings, bookings.check, tariffs, known_sites)
     known = interruptions.KnownBookings(booked, whole["bookings"], files.only)
     read("interruptions", tables.Interruptions, interruptions.check_interruptions, known)
+    read("curtailments", tables.Curtailments, curtailments.check, tariffs)
+    read("transfers", tables.Transfers, transfers.check, known, tariffs)
     read("emergencies", tables.Emergencies, interruptions.check_emergencies, known, tariffs)
     read("flows", tables.Flows, gas.check_flows, tariffs, known_sites)
     read("imbalances", tables.Imbalances, gas.check_imbalances, tariffs)
@@ -96,6 +98,8 @@ def checked(files: Opened, findings: Findings) -> Inputs:
             sound = sound.having(name, draft.sound())
             given = given.having(name, draft.rows[~draft.replaced])
             replaced = replaced.having(name, draft.rows[draft.replaced])
+    if sound.curtailments and sound.bookings:
+        sound = sound.having("interruptions", curtailments.with_shares(sound, tariffs, findings))
     for first, second in look_alike(sound.shippers()):
         findings.warn(twins_warning(first, second))
     return Inputs(files.rulebook, sound, given, replaced)

@@ -26,6 +26,7 @@ TABLES = Vocabulary(
         (
             *("bookings", "interruptions", "flows", "indices", "agreements", "imbalances", "balancing_trades"),
             *("limitations", "sites", "meters", "emergencies", "services", "payments", "interest_rates"),
+            *("transfers", "curtailments"),
         ),
         (),
     ),

@@ -47,9 +47,10 @@ def cancel_auction(access: LedgerAccess, auction_id: str, reason: str, *, previe
         records = [Record(CANCELLATION, auction_id), *([Record(UNDONE, str(last.id))] if won else [])]
         records += [Record(ledger_rows.WITHDRAWN.format("interruptions"), row["id"]) for row in cuts]
         records += [
-            Record(ledger_rows.WITHDRAWN.format("emergencies"), row["id"])
-            for row in ledger_rows.in_force(store, "emergencies")
-            if {row["booking"], row["alternative"]} & {each["booking"] for each in won}
+            Record(ledger_rows.WITHDRAWN.format(table), row["id"])
+            for table in ledger_rows.SPANS
+            for row in ledger_rows.in_force(store, table)
+            if set(ledger_rows.bookings_named(row)) & {each["booking"] for each in won}
         ]
         with store.supposing(records):
             manifest, planned = _plan(store, won, access.findings)

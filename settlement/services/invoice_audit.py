@@ -52,6 +52,7 @@ _Finder = Callable[[Sequence[Month], set[str]], _Ours]  # of some months, and of
 def audit_by_folder(source: Source, asked: Asked, findings: Findings) -> Comparison:
     def find(months: Sequence[Month], shippers: set[str]) -> _Ours:
         lines = dry_run(source, months, findings, Watch(min(shippers) if len(shippers) == 1 else None))
+        lines = lines[lines.shipper.among(*shippers)] if shippers else lines  # a buyer's seller is watched too
         layers = Layer.shipped(), Layer(source.own.tariffs), Layer(source.given.tariffs)
         return _Ours(explained(lines), Rulebook.of(*layers).tariffs)
 

@@ -17,8 +17,10 @@ WITHDRAWN = "withdrawn {}"
 OWN_IDS = {"bookings": "booking", "sites": "site", "meters": "meter"}  # any other table's rows are sent with an `id`
 DAYS = {  # the column that puts a row into one month
     **dict.fromkeys(("interruptions", "flows", "imbalances", "balancing_trades", "limitations"), "gas_day"),
+    "curtailments": "gas_day",
     "services": "date",
 }
+SPANS = ("emergencies", "transfers")  # their rows run from `start` to `end`, and name bookings
 _FOR_EVERY_MONTH = ("sites", "meters", "agreements", "payments", "interest_rates")
 _SINGULAR = {"emergencies": "emergency", "indices": "index value", "parties": "party"}
 
@@ -37,6 +39,10 @@ class LedgerRows:
 
 def id_of(table: str, row: Row) -> str:
     return row.get(OWN_IDS.get(table, "id"), "")
+
+
+def bookings_named(row: Row) -> list[str]:
+    return [row[column] for column in ("booking", "alternative") if column in row]
 
 
 def row_name(table: str, key: str) -> str:
@@ -92,12 +98,13 @@ def for_days(store: Store, first: date, last: date, before: int, contracts: Coll
     year_before = first.replace(year=first.year - 1)  # a period's cap on refunds looks back at most this far
     others = {table: in_force(store, table, before=before) for table in _FOR_EVERY_MONTH}
     for table in DAYS:
-        ending = year_before if table == "interruptions" else first, last
+        ending = year_before if table in ("interruptions", "curtailments") else first, last
         others[table] = in_force(store, table, ending=ending, before=before)
-    lasting = in_force(store, "emergencies", ending=(first, date.max), before=before)
-    others["emergencies"] = [row for row in lasting if row["start"] <= str(last)]
+    for table in SPANS:
+        lasting = in_force(store, table, ending=(first, date.max), before=before)
+        others[table] = [row for row in lasting if row["start"] <= str(last)]
 
-    named = [row[column] for row in others["emergencies"] for column in ("booking", "alternative")]
+    named = [name for table in SPANS for row in others[table] for name in bookings_named(row)]
     contracts = {*contracts, *(each.contract for each in store.records("bookings", keys=named, before=before))}
     records = store.whole_contracts("bookings", first, last, before)
     records += store.records("bookings", contracts=contracts, before=before) if contracts else []

@@ -20,7 +20,7 @@ from settlement.services import ledger_rows
 from settlement.services.own_rules import rules_for, tariff_id
 from settlement.services.record_kinds import INDEX_ROWS, MONTH
 
-_NAMING_BOOKINGS = ("bookings", "interruptions", "emergencies")
+_NAMING_BOOKINGS = ("bookings", "interruptions", *ledger_rows.SPANS)
 
 
 @dataclass(frozen=True)

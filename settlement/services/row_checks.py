@@ -27,9 +27,9 @@ def validate(store: Store, table: str, numbered: Sequence[tuple[int, Row]], give
     beside = {"sites": in_force(store, "sites") if table != "sites" else []}
     days = (row.get(DAYS.get(table, "start")) for row in rows) if table != "interest_rates" else ()
     months = sorted({Month.of(date.fromisoformat(day)) for day in days if day})
-    naming = table in ("interruptions", "emergencies")
+    naming = table in ("interruptions", *ledger_rows.SPANS)
     if naming:
-        named = [row[column] for row in rows for column in ("booking", "alternative") if column in row]
+        named = [name for row in rows for name in ledger_rows.bookings_named(row)]
         beside["bookings"] = in_force(store, "bookings", keys=named)
     for month in (
         (months or month_inputs.settled_months(store)[-1:]) if naming or any("site" in r for r in rows) else ()

@@ -116,7 +116,7 @@ def _record(table: str, row: Row) -> Record:
         start, end = date.fromisoformat(row["start"]), date.fromisoformat(row["end"]) if "end" in row else None
         return ledger_rows.booking_record(row, last_day(row["product"], start, end))
     day = row[DAYS[table]] if table in DAYS else ""
-    first, last = (row["start"], row["end"]) if table == "emergencies" else (day, day)
+    first, last = (row["start"], row["end"]) if table in ledger_rows.SPANS else (day, day)
     return Record(table, id_of(table, row), canonical(row), row.get("booking", ""), first, last)
 
 
@@ -141,7 +141,7 @@ def withdraw_row(access: LedgerAccess, table: str, key: str, given: Layer) -> Re
 
 
 def _rows_naming(store: Store, table: str, key: str) -> Iterator[str]:
-    naming = {"bookings": ("interruptions", "emergencies"), "sites": ("bookings", "flows", "meters")}
+    naming = {"bookings": ("interruptions", *ledger_rows.SPANS), "sites": ("bookings", "flows", "meters")}
     for other in naming.get(table, ()):
         for row in in_force(store, other, contracts=[key] if other == "interruptions" else None):
             if key in (row.get(OWN_IDS[table]), row.get("alternative")):

@@ -11,7 +11,7 @@ from settlement.inputs.sources import TABLES
 from settlement.ledger.runs import Record
 from settlement.ledger.store import Store
 from settlement.services.access import LedgerAccess
-from settlement.services.ledger_rows import DAYS, OWN_IDS, not_withdrawn
+from settlement.services.ledger_rows import DAYS, OWN_IDS, SPANS, not_withdrawn
 from settlement.services.selection import Selection
 
 _NATURAL = ("operator", "shipper", "booking", "point", "site", "direction")
@@ -24,8 +24,9 @@ def columns_of(table: str) -> list[str]:
 
 
 def filters_of(table: str) -> list[str]:
-    dated = table in ("bookings", "emergencies", *DAYS)
-    return ["month"] * dated + [name for name in (*_NATURAL, "series") if name in columns_of(table)]
+    dated = table in ("bookings", *SPANS, *DAYS)
+    own = ["booking"] if table == "transfers" else columns_of(table)  # a sent transfer has its booking's place
+    return ["month"] * dated + [name for name in (*_NATURAL, "series") if name in own]
 
 
 def list_rows(

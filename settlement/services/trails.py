@@ -119,6 +119,9 @@ def _behind(tables: Tables, entry: Entry) -> Iterator[tuple[str, InputRows]]:
         if not rows or not may_bear_on(table, entry) or (table == "sites" and not entry.site):
             continue
         mask = _in_month(rows, table, Month.parse(entry.month))
+        if table == "bookings" and entry.booking:  # its buyer's line has another shipper
+            yield table, rows[mask & tables.bookings.booking.among(entry.booking)]
+            continue
         for name in wanted.keys() & {column.name for column in COLUMNS[table]}:
             column = rows.column("alternative" if (table, name) == ("emergencies", "booking") else name)
             mask &= column.among(*wanted[name], "") if isinstance(column, Labels) else True

@@ -19,6 +19,11 @@ _BEARS_ON = {
         *("emergency", "fuel_gas", "overrun", "renomination", "metering", "framework_fee"),
     ),
     "interruptions": ("interruption", "neutrality", "simultaneous_discount", "emergency"),
+    "curtailments": ("interruption", "neutrality", "simultaneous_discount", "emergency"),
+    "transfers": (
+        *("capacity", "premium", "minimum_premium", "neutrality", "interruption", "simultaneous_discount"),
+        *("emergency", "overrun"),
+    ),
     "emergencies": ("emergency",),
     "flows": ("commodity", "fuel_gas", "own_use", "overrun"),
     "imbalances": ("imbalance",),

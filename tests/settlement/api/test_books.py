@@ -67,11 +67,16 @@ BY_SCENARIO = {
     "plinovodi-domestic": ("2021-01..2021-04", tables_of("plinovodi-domestic")),
 }
 INTEREST = {"interest_rates": [{"operator": "plinovodi", "start": "2020-07-01", "rate": "8"}], "payments": [LATE]}
+RESOLD = {
+    "bookings": [czech(firmness="interruptible")],
+    "transfers": [{"booking": "b", "buyer": "beta", "start": "2019-04-16", "end": "2019-04-30"}],
+    "curtailments": [AUCTION["sides"][0] | {"gas_day": "2019-04-20", "available": "0", "unit": "MWh/d"}],
+}
 FIRST = ("sites", "indices", "interest_rates", "bookings")  # other rows name or need these
 
 
 def test_these_cases_have_rows_of_every_table():
-    assert {*INTEREST, *(name for _, tables in BY_SCENARIO.values() for name in tables)} == set(TABLES.names)
+    assert {*INTEREST, *RESOLD, *(name for _, tables in BY_SCENARIO.values() for name in tables)} == set(TABLES.names)
 
 
 def send_all(client, tables):
@@ -109,6 +114,24 @@ def test_a_late_payment_is_sent_and_withdrawn(client):
     assert client.delete(payment).is_success and client.delete(rate).is_success
     client.post("/v1/runs", json={"id": "2", "month": "2021-01"}).raise_for_status()
     assert not items(client, "statements")
+
+
+def test_a_transfer_and_a_curtailment_are_sent_and_withdrawn(client):
+    booking, transfer, curtailment = send_all(client, RESOLD)
+    client.post("/v1/runs", json={"id": "1"} | APRIL).raise_for_status()
+    assert sums(items(client, "statements"), "shipper", "charge") == {
+        ("alpha", "capacity"): F("155803.65"),
+        ("beta", "capacity"): F("155803.65"),
+        ("beta", "interruption"): F("-10386.91"),  # a thirtieth of the month
+    }
+    assert "transfer '0' names this booking" in refused(client.delete(booking), 409)
+    assert "more of the booking" in refused(
+        client.post("/v1/transfers", json=[RESOLD["transfers"][0] | {"id": "again", "buyer": "gamma"}]), 422
+    )
+    assert client.delete(transfer).is_success and client.delete(curtailment).is_success
+    client.post("/v1/runs", json={"id": "2"} | APRIL).raise_for_status()
+    assert sums(items(client, "statements"), "shipper") == {("alpha",): 1000 * MONTH_AT_WAIDHAUS}
+    assert client.get("/v1/replay").json()["verdict"] == "identical"
 
 
 def test_a_preview_posts_exactly_what_it_showed_or_nothing(client):

@@ -6,7 +6,7 @@ from tests.settlement.api.test_api import AUCTION, refused
 from tests.settlement.conftest import bearer
 
 OPEN = r"(get|post) /(ping|health|ready|metrics|v1/(reserve-prices|bundles|calendar|points))|get /v1/tariffs.*"
-OWN_ROWS = "bookings|flows|agreements|imbalances|limitations|services|payments"
+OWN_ROWS = "bookings|curtailments|flows|agreements|imbalances|limitations|services|payments"
 SHIPPERS = rf"get /v1/(auctions|ledger|statements|search|invoices|credit|{OWN_ROWS})(/.*)?"
 
 
