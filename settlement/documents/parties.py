@@ -33,6 +33,7 @@ COLUMNS = (
     Text("iban", optional=True, known=shaped("[A-Z]{2}[0-9]{2}[0-9A-Z]{10,30}", "SI56 1910 0000 0123 438")),
     Text("prefix", optional=True, known=shaped("[A-Z0-9][A-Z0-9_-]{0,19}", "PLIN")),
     Text("peppol_id", optional=True, known=identifiers.peppol_id),
+    Text("eic", optional=True, known=shaped("[0-9A-Z_-]{1,16}", "21X000000001304L")),
 )
 NAMES = tuple(column.name for column in COLUMNS)
 
@@ -58,6 +59,7 @@ class Party(BaseModel, frozen=True):
     company_id: str = ""
     buyer_reference: str = ""
     peppol_id: str = ""
+    eic: str = ""
 
     def cells(self) -> dict[str, str]:
         return {name: getattr(self, name) for name in NAMES}

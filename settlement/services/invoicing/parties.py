@@ -72,9 +72,13 @@ def parties_with(store: Store, given: Sequence[Party], findings: Findings) -> tu
     return Parties([*kept, *given]), records
 
 
+def standing_rows(store: Store) -> list[Party]:
+    return [row for _, rows in sorted(_standing(store).items()) for row in rows]
+
+
 def list_parties(access: LedgerAccess) -> list[Party]:
     with access.reading() as store:
-        return [row for _, rows in sorted(_standing(store).items()) for row in rows]
+        return standing_rows(store)
 
 
 def add_parties(access: LedgerAccess, file: File, reason: str = "") -> int | None:
