@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -19,6 +19,7 @@ from auction.pricing.rulebook import Layer
 from settlement.ledger.manifests import AuctionManifest, Manifest
 from settlement.ledger.runs import Record, canonical
 from settlement.ledger.store import Store
+from settlement.model.credit import Limit, Origin
 from settlement.model.doubts import Doubt
 from settlement.services import live_rules
 from settlement.services.access import LedgerAccess
@@ -34,6 +35,7 @@ class _Limit(BaseModel):
     shipper: str
     currency: str
     amount: str | None  # None lifts it
+    origin: Origin | None = None
 
 
 @dataclass(frozen=True)
@@ -52,43 +54,65 @@ class _Used:
     won: Fraction = Fraction(0)
 
 
+def _latest(store: Store) -> dict[Account, _Limit]:
+    return {(each.shipper, each.currency): each for each in (record.read(_Limit) for record in store.records(CREDIT))}
+
+
 def limits_in(store: Store) -> dict[Account, Fraction]:
-    latest = {(each.shipper, each.currency): each.amount for each in (r.read(_Limit) for r in store.records(CREDIT))}
-    return {account: Fraction(amount) for account, amount in latest.items() if amount is not None}
+    return {account: Fraction(each.amount) for account, each in _latest(store).items() if each.amount is not None}
 
 
 def set_limit(
     access: LedgerAccess, shipper: str, amount: Fraction | None, currency: str, reason: str = ""
 ) -> int | None:
     """With no `amount` the limit is lifted. The answer is the run, or None if nothing changes."""
-    shipper, currency = own_name(shipper), currency.strip().upper()
+    limit = _checked(Limit(shipper, currency, amount))
+    with access.writing() as store:
+        return keep_limits(access, store, [limit], reason)
+
+
+def _checked(limit: Limit) -> Limit:
+    shipper, amount = own_name(limit.shipper), limit.amount
     if not shipper or (amount is not None and (amount < 0 or (amount * 100).denominator != 1)):
         raise InputError("a limit needs a shipper, and an amount of 0 or more in whole cents", "Correct them")
-    with access.writing() as store:
-        tariffs = live_rules.rulebook_in(store, store.next_run(), Layer(), Findings()).tariffs
-        limits, currencies = limits_in(store), sorted({decision.currency for decision in tariffs.decisions()})
-        if currency not in currencies:
-            raise InputError(
-                "no tariff is in this currency", f"Use {' or '.join(currencies)}", column="currency", value=currency
-            )
-        if limits.get((shipper, currency)) == amount:
-            return None
-        alike = look_alike({shipper, *(name for name, _ in limits), *store.distinct("shipper")})
-        doubts = [
-            Doubt.of("names_alike", f"{a!r} and {b!r} count as two shippers", {}, {})
-            for a, b in alike
-            if shipper in (a, b)
-        ]
-        used = _used(store, [(shipper, currency)])[shipper, currency]
-        if amount is not None and used.bidding + used.won > amount:
+    return replace(limit, shipper=shipper, currency=limit.currency.strip().upper())
+
+
+def keep_limits(access: LedgerAccess, store: Store, limits: Sequence[Limit], reason: str = "") -> int | None:
+    """In one run. A message's limit is passed over where that of a later message already stands."""
+    tariffs = live_rules.rulebook_in(store, store.next_run(), Layer(), Findings()).tariffs
+    currencies, standing, new = (
+        sorted({each.currency for each in tariffs.decisions()}),
+        _latest(store),
+        dict[Account, _Limit](),
+    )
+    for limit in map(_checked, limits):
+        if limit.currency not in currencies:
+            remedy = f"Use {' or '.join(currencies)}"
+            raise InputError("no tariff is in this currency", remedy, column="currency", value=limit.currency)
+        account, amount = (limit.shipper, limit.currency), None if limit.amount is None else fixed(limit.amount, 2)
+        was = standing.get(account) or _Limit(shipper="", currency="", amount=None)
+        if limit.origin and was.origin and not limit.origin.follows(was.origin):
+            access.findings.note(f"The limit of {limit.shipper} stays, as a message no older than this one set it.")
+        elif amount != was.amount or limit.origin:
+            new[account] = _Limit(shipper=limit.shipper, currency=limit.currency, amount=amount, origin=limit.origin)
+    if not new:
+        return None
+    for (shipper, currency), used in _used(store, new).items():
+        if (amount := new[shipper, currency].amount) is not None and used.bidding + used.won > Fraction(amount):
             access.findings.warn(
                 f"{shipper} already uses {fixed(used.bidding + used.won, 2)} {currency}, which is more."
             )
-        access.weigh(doubts, manifest := Manifest(reason=reason))
-        limit = _Limit(shipper=shipper, currency=currency, amount=None if amount is None else fixed(amount, 2))
-        return store.append(
-            "credit", shipper, manifest, records=[Record(CREDIT, f"{currency} {shipper}", canonical(limit))]
-        ).id
+    shippers = sorted({shipper for shipper, _ in new})
+    alike = look_alike({*shippers, *(name for name, _ in limits_in(store)), *store.distinct("shipper")})
+    doubts = [
+        Doubt.of("names_alike", f"{a!r} and {b!r} count as two shippers", {}, {})
+        for a, b in alike
+        if {a, b} & {*shippers}
+    ]
+    access.weigh(doubts, manifest := Manifest(reason=reason))
+    records = [Record(CREDIT, f"{each.currency} {each.shipper}", canonical(each)) for each in new.values()]
+    return store.append("credit", " ".join(shippers)[:200], manifest, records=records).id
 
 
 def list_limits(access: LedgerAccess, shipper: str | None = None, currency: str | None = None) -> list[Credit]:
