@@ -2,6 +2,7 @@
 
 FILE_BYTES = 512 * 2**20
 SMALL_FILE_BYTES = 8 * 2**20  # tariff and auction files
+MESSAGE_BYTES, MESSAGE_DEPTH = 32 * 2**20, 16  # of an Edig@s message
 UNPACKED_BYTES = 256 * 2**20
 ROWS = 5_000_000
 COLUMNS = 256

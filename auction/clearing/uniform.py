@@ -22,6 +22,15 @@ class Bid(Strict):
 
 def clear_uniform(offer: Fraction, bids: Sequence[Bid]) -> Outcome:
     _check(offer, bids)
+    filled = winning_bids(offer, bids)
+    oversold = sum(bid.quantity for bid in bids) > offer
+    premium = filled[-1][0].premium if filled and oversold else Fraction(0)
+    sealed = Round(premium, _by_shipper((bid, bid.quantity) for bid in bids), "sealed")
+    return closed(premium, (sealed,), _by_shipper(filled))
+
+
+def winning_bids(offer: Fraction, bids: Sequence[Bid]) -> list[tuple[Bid, Fraction]]:
+    """From the highest premium down, each with what it wins."""
     left, filled = offer, list[tuple[Bid, Fraction]]()
     for _, level in groupby(sorted(bids, key=lambda bid: -bid.premium), key=lambda bid: bid.premium):
         shares, shared = _fill(list(level), left)
@@ -29,10 +38,7 @@ def clear_uniform(offer: Fraction, bids: Sequence[Bid]) -> Outcome:
         left -= sum(share for _, share in shares)
         if shared:
             break
-    oversold = sum(bid.quantity for bid in bids) > offer
-    premium = filled[-1][0].premium if filled and oversold else Fraction(0)
-    sealed = Round(premium, _by_shipper((bid, bid.quantity) for bid in bids), "sealed")
-    return closed(premium, (sealed,), _by_shipper(filled))
+    return filled
 
 
 def _fill(level: list[Bid], left: Fraction) -> tuple[list[tuple[Bid, Fraction]], bool]:

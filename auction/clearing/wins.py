@@ -22,7 +22,7 @@ from auction.revisions import corrected
 from auction.tables.writer import as_text
 
 
-def _id(*parts: object) -> str:
+def joined_id(*parts: object) -> str:
     """The parts, readably. Where that would be too long or could be taken for other parts, with their digest."""
     name = ":".join(map(str, parts))
     if len(name) <= limits.TEXT_LENGTH and name.count(":") == len(parts) - 1:
@@ -32,7 +32,7 @@ def _id(*parts: object) -> str:
 
 def contract_id(auction: Auction, offer: Offer, shipper: str) -> str:
     """One shipper's wins of one product type at one point and direction, on one day, are one contract."""
-    return _id(shipper, offer.operator.name, offer.point, offer.direction, offer.product, str(auction.held))
+    return joined_id(shipper, offer.operator.name, offer.point, offer.direction, offer.product, str(auction.held))
 
 
 @corrected
@@ -59,7 +59,7 @@ class Win:
         if offer.hours and per in MWH_PER_DAY:  # per kWh/h it multiplies the bid itself, whatever the tariff multiplies
             premium, per = premium * MWH_PER_DAY["kWh/h"] / MWH_PER_DAY[per], "kWh/h"
         row = {
-            "booking": _id(auction.id, self.shipper, offer.operator.name),
+            "booking": joined_id(auction.id, self.shipper, offer.operator.name),
             "shipper": self.shipper,
             "operator": offer.operator.name,
             **{name: getattr(offer, name) for name in ("point", "direction", "product", "start", "hours")},

@@ -1,6 +1,7 @@
 """Files by their content, so that what a run read can be stored and read again."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -53,6 +54,19 @@ def visible(folder: Path) -> list[Path]:
         raise InputError(f"cannot be read: {error.strerror}", "Check the path", file=str(folder)) from None
     litter = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
     return [path for path in paths if not path.name.startswith(litter)]
+
+
+def files_in(paths: Iterable[PathLike], suffix: str) -> list[File]:
+    """Each file, and each folder's files with that suffix."""
+    found: list[PathLike] = []
+    for path in paths:
+        inside = (
+            [each for each in visible(Path(path)) if each.suffix.lower() == suffix] if Path(path).is_dir() else None
+        )
+        if inside == []:
+            raise InputError(f"holds no {suffix} file", "Check the folder", file=str(path))
+        found += inside or [path]
+    return list(map(File.read, found))
 
 
 def write_whole(path: PathLike, content: bytes) -> None:

@@ -15,6 +15,7 @@ from auction.tables.reader import read_tables
 from auction.tables.sheets import Sheet
 from settlement.inputs import bookings, curtailments, gas, interruptions, money, sites, transfers
 from settlement.inputs.columns import COLUMNS
+from settlement.inputs.edigas.folders import message_sheets
 from settlement.inputs.sources import sheets_of
 from settlement.model import tables
 from settlement.model.inputs import Inputs, Tables
@@ -41,7 +42,7 @@ def load(
 
 def opened(shipped: Layer, sources: Sequence[Source], findings: Findings, only: tuple[date, date] | None) -> Opened:
     """A later source's tariffs and indices override an earlier one's."""
-    rulebook, sheets, whole = Rulebook.of(shipped), dict[str, list[Sheet]](), True
+    rulebook, by_source, whole = Rulebook.of(shipped), list[dict[str, Sheet]](), True
     for source in sources:
         faults = len(findings.errors)
         found, indices = sheets_of(source, findings)
@@ -53,8 +54,12 @@ def opened(shipped: Layer, sources: Sequence[Source], findings: Findings, only: 
         except InputError as error:  # with a tariff missing, every row of its operator would look wrong
             findings.errors.append(error)
             findings.raise_any()
-        for name, sheet in found.items():
+        by_source.append(found)
+    faults, sheets = len(findings.errors), dict[str, list[Sheet]]()
+    for files, messages in zip(by_source, message_sheets(sources, rulebook, findings), strict=True):
+        for name, sheet in (*files.items(), *messages.items()):
             sheets.setdefault(name, []).append(sheet)
+    whole &= len(findings.errors) == faults
     if "bookings" not in sheets and whole and only is None:
         remedy = "`gascap example DIR` writes a folder to start from"
         findings.errors.append(InputError("there is no bookings.csv", remedy))

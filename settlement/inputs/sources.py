@@ -15,6 +15,7 @@ from auction.tables.reader import read_table
 from auction.tables.sheets import Sheet, only_sheet, open_sheets
 from auction.tariffs.files import files_at
 from settlement.inputs.columns import COLUMNS
+from settlement.inputs.edigas.messages import is_message
 from settlement.model.sources import DEFAULT_SOURCE, Source
 
 if TYPE_CHECKING:
@@ -36,8 +37,9 @@ _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _TABLE_SUFFIXES = (*_TEXT_SUFFIXES, *_WORKBOOK_SUFFIXES)
 _OTHER_SPREADSHEETS = (".xlsb", ".numbers", ".fods", ".toml")
 LISTS = "#lists"  # the template's hidden sheet, behind its drop-downs
+LEDGERS_PARTIES = "ledger: parties.csv"  # the EICs that a ledger gave to a source of messages
 _NO_TABLES = (".json", ".md", ".db")
-_BESIDE = ("readme", "notes", "parties", "invoices")  # may lie in a folder, and are no input to a settlement
+_BESIDE = ("readme", "notes", "parties", "invoices", "credit")  # may lie in a folder, and are no input to a settlement
 
 
 def read_folder(
@@ -46,7 +48,7 @@ def read_folder(
     """A folder, or one workbook with a sheet for each table."""
     root, findings, name = Path(folder), Findings(), own_name(name)
     tables, tariffs, indices = list[File](), list[File](), list[File]()
-    prefix, unread = _prefix(name, adds), list[str]()
+    prefix, unread = prefix_of(name, adds), list[str]()
     if adds and root.is_file() and root.suffix.lower() in _TEXT_SUFFIXES and not TABLES.get(root.stem):
         file = File.read(root, style)
         tables.append(replace(file, name=f"{prefix}{root.name}: {_table_by_columns(file)}.csv"))
@@ -63,10 +65,14 @@ def read_folder(
             elif path.is_dir() and fold(path.name) == "tariffs":
                 tariffs += [File(f"{prefix}tariffs/{Path(each.name).name}", each.content) for each in files_at(path)]
                 unread += [f"tariffs/{each.name}" for each in visible(path) if each.suffix.lower() == ".md"]
-            elif _is_input(path):
+            elif _is_message(path) or _is_input(path):
                 tables.append(File.read(path, style, name=prefix + path.name))
             else:
                 unread.append(path.name + "/" * path.is_dir())
+    if any(map(is_message, tables)):  # they name shippers by EIC
+        for beside in [each for each in unread if is_parties(each)]:
+            tables.append(File.read(root / beside, style, name=prefix + beside))
+            unread.remove(beside)
     findings.raise_any()
     return Source(name, tuple(tables), Layer(tuple(tariffs), tuple(indices)), given, adds, unread=tuple(unread))
 
@@ -82,14 +88,14 @@ def tell_of_unread(names: Sequence[str], findings: Findings) -> None:
         findings.warn(f"Not read: {', '.join(others)}. A table is named for its kind, like flows.csv.")
 
 
-def _prefix(name: str, adds: bool) -> str:
+def prefix_of(name: str, adds: bool) -> str:
     """What tells a source's files from another's, in messages."""
     return ("added: " if adds else "") + ("" if name == DEFAULT_SOURCE else f"{name}: ")
 
 
 def real_name(stored: str, source: str, adds: bool) -> str:
     """A source's file, under the name that it had on the user's disk."""
-    name = stored.removeprefix(_prefix(source, adds))
+    name = stored.removeprefix(prefix_of(source, adds))
     own, _, table = name.rpartition(": ")
     return own if adds and own.lower().endswith(_TEXT_SUFFIXES) and table_named(table) else name
 
@@ -110,6 +116,20 @@ def _table_by_columns(file: File) -> str:
 
 def _is_aside(name: str) -> bool:
     return fold(name) in _BESIDE or name.startswith("#")
+
+
+def is_workbook(name: str) -> bool:
+    return name.lower().endswith(_WORKBOOK_SUFFIXES)
+
+
+def is_parties(name: str) -> bool:
+    path = PurePosixPath(name.rpartition(": ")[2])
+    return fold(path.stem) == "parties" and path.suffix.lower() in _TABLE_SUFFIXES
+
+
+def _is_message(path: Path) -> bool:
+    xml = path.suffix.lower() == ".xml" and path.is_file() and not path.name.startswith("#")
+    return xml and is_message(File.read(path))
 
 
 def _is_input(path: Path) -> bool:
@@ -138,7 +158,7 @@ def from_frames(
     """DataFrames by table name, written as the files that they stand for, so that a run can store them."""
     from auction.tables.frames import as_csv
 
-    files = (as_csv(frame, f"{_prefix(name, adds)}{TABLES(table)}.csv") for table, frame in frames.items())
+    files = (as_csv(frame, f"{prefix_of(name, adds)}{TABLES(table)}.csv") for table, frame in frames.items())
     return Source(own_name(name), tuple(files), given=given, adds=adds)
 
 
@@ -151,7 +171,7 @@ def sheets_of(source: Source, findings: Findings) -> tuple[dict[str, Sheet], lis
     found: dict[str, Sheet] = {}
     indices = []
     tell_of_unread(source.unread, findings)
-    for file in source.tables:
+    for file in (each for each in source.tables if not (is_message(each) or is_parties(each.name))):
         named = table_named(file.name)
         if named == "indices":
             indices.append(file)

@@ -3,7 +3,7 @@
 from hashlib import sha256
 
 NAMESPACE = "urn:easee-gas.eu:edigas:"
-ID_LENGTH = 35
+ID_LENGTH, PLACES = 35, 12  # the most that the schemas allow an id and an amount
 EIC, OWN_CODE = "305", "ZSO"  # the coding schemes
 OPERATOR, PLATFORM, SHIPPER, BALANCING_PARTY = "ZSO", "ZUJ", "ZUV", "ZSH"  # the roles
 YES, NO = "01G", "02G"
@@ -14,6 +14,13 @@ PRODUCTS = {"ZEJ": "year", "ZEK": "quarter", "ZEL": "month", "ZEM": "day", "ZEN"
 FIRMNESS = {"Z06": "firm", "Z05": "interruptible"}
 FIRMNESS_IN_RESULTS = {"ZFB": "firm", "ZFA": "interruptible"}
 DIRECTIONS = {"Z02": "entry", "Z03": "exit"}
+OFFERED_PRICES = {
+    "reserve_price": "reserve_Price.amount",
+    "large_step": "largeStep_Price.amount",
+    "small_step": "smallStep_Price.amount",
+}
+# An offer has no element for these, so they go into its free text.
+INCREMENTAL, CATEGORY = "Includes incremental capacity.", "Category at the {}: "
 
 
 def reference(name: str) -> str:
