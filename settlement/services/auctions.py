@@ -34,11 +34,14 @@ class Advanced:
 def run_auction(access: LedgerAccess, auction: Auction, given: Layer, *, preview: bool = False) -> Advanced:
     """Record what is new in the auction's file."""
     with access.writing() as store, store.rehearsing() if preview else nullcontext():
-        first = store.next_run()
-        advance(access, store, auction, Brought(given=given))
-        done = Advanced(state_of(store, runs_of(store, auction.id)), store.next_run() - first)
-        access.require_as_previewed(done.seal)
+        access.require_as_previewed((done := advanced(access, store, auction, given)).seal)
         return done
+
+
+def advanced(access: LedgerAccess, store: Store, auction: Auction, given: Layer) -> Advanced:
+    first = store.next_run()
+    advance(access, store, auction, Brought(given=given))
+    return Advanced(state_of(store, runs_of(store, auction.id)), store.next_run() - first)
 
 
 def open_auction(access: LedgerAccess, auction: Auction, given: Layer) -> AuctionState:

@@ -29,6 +29,11 @@ def rulebook_in(store: Store, before: int, server_flags: Layer, findings: Findin
     return Rulebook.of(Layer.shipped(), server_flags, *_layers(store, before), findings=findings)
 
 
+def rulebook_of(access: LedgerAccess, given: Layer) -> Rulebook:
+    with access.reading() as store:
+        return rulebook_in(store, store.next_run(), given, Findings())
+
+
 def let_workers_catch_up(*kinds: str) -> None:
     """Wait until no worker trusts what it read before this write, so that the caller's next quote sees it."""
     if {TARIFF, INDEX_FILE, INDEX_ROWS} & set(kinds):

@@ -14,6 +14,7 @@ from auction.errors import Findings, InputError, NotFound
 from auction.market.names import fold
 from auction.tables.files import File
 from auction.tables.sheets import grid_of, open_sheets
+from settlement.inputs.edigas.messages import is_message
 from settlement.inputs.sources import TABLES, real_name
 from settlement.ledger.manifests import AuctionManifest, InvoiceManifest, SettleManifest, StoredFile, StoredLayer
 from settlement.ledger.runs import StoredRun
@@ -102,8 +103,11 @@ def read_file(access: LedgerAccess, run: int, sha256: str) -> File:
 
 
 def read_table(access: LedgerAccess, run: int, sha256: str, title: str = "") -> FileTable:
-    """A stored CSV file, or one sheet of a workbook, cell by cell as it was typed."""
+    """A stored CSV file, or one sheet of a workbook, cell by cell as it was typed. A message goes by its lines."""
     file = read_file(access, run, sha256)
+    if is_message(file):
+        lines = file.content.decode("utf-16" if b"\0" in file.content[:4] else "utf-8", "replace").splitlines()
+        return FileTable(file.name, [], "", ["text"], 1, len(lines), [pa.chunked_array([lines], pa.string())])
     if not (sheets := open_sheets(file, Findings())):
         raise InputError("holds no table", "Download it", file=file.name)
     sheet = next((each for each in sheets if each.title == title), None)

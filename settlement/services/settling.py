@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from auction.errors import Findings, InputError
 from auction.market.gasdays import Month, span_of
 from settlement.charges import engine
-from settlement.inputs.sources import tell_of_unread
+from settlement.inputs.edigas.messages import is_message
+from settlement.inputs.sources import LEDGERS_PARTIES, tell_of_unread
 from settlement.ledger import integrity
 from settlement.ledger.manifests import SettleManifest
 from settlement.ledger.runs import Record
@@ -19,6 +20,7 @@ from settlement.services.access import LedgerAccess
 from settlement.services.closed_months import refuse_changes_to_closed
 from settlement.services.diff.amounts import Previewed, previewed
 from settlement.services.doubts import amounts, inputs
+from settlement.services.invoicing import parties
 from settlement.services.listings import RunDetails, details_of
 from settlement.services.month_inputs import Brought as Brought
 from settlement.services.record_kinds import MONTH, TARIFF
@@ -80,10 +82,19 @@ def preview(access: LedgerAccess, months: Sequence[Month], brought: Brought) -> 
     tell_of_unread(brought.source.unread if brought.source else (), access.findings)
     with access.reading() as store:
         _require_something(store, months, brought)
-        manifest = month_inputs.plan(store, months, store.next_run(), brought).manifest
+        manifest = month_inputs.plan(store, months, store.next_run(), _with_eics(store, brought)).manifest
         found, posted = work_out(store, manifest, access.findings, brought)
         access.weigh(found.doubts, manifest)
         return Preview(found.due, previewed(store, manifest, posted, found.changes), found.doubts)
+
+
+def _with_eics(store: Store, brought: Brought) -> Brought:
+    """Messages are stored with the ledger's EICs, so that they name the same shippers whenever they are read again."""
+    if not brought.source or not any(map(is_message, brought.source.tables)):
+        return brought
+    rows = [{"party": row.party, "eic": row.eic} for row in parties.standing_rows(store) if row.eic]
+    known = [replace(ledger_rows.as_file("parties", rows), name=LEDGERS_PARTIES)] if rows else []
+    return replace(brought, source=replace(brought.source, tables=(*brought.source.tables, *known)))
 
 
 def _require_something(store: Store, months: Sequence[Month], brought: Brought) -> None:
@@ -100,7 +111,7 @@ def _require_something(store: Store, months: Sequence[Month], brought: Brought) 
 def _post(
     access: LedgerAccess, store: Store, months: Sequence[Month], brought: Brought, records: Sequence[Record]
 ) -> Settled:
-    plan = month_inputs.plan(store, months, store.next_run(), brought)
+    plan = month_inputs.plan(store, months, store.next_run(), _with_eics(store, brought))
     manifest, name = plan.manifest, brought.source.name if brought.source else ""
     found, _ = work_out(store, manifest, access.findings, brought)
     access.require_as_previewed(found.seal)

@@ -43,7 +43,8 @@ class InputRow:
     @property
     def place(self) -> str:
         sheet = f", sheet {self.sheet}" if self.sheet else ""
-        return f"{self.file}{sheet}, row {self.row}" if self.file else f"{self.id}, recorded by run {self.run}"
+        noun = "line" if self.file.lower().endswith(".xml") else "row"
+        return f"{self.file}{sheet}, {noun} {self.row}" if self.file else f"{self.id}, recorded by run {self.run}"
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,10 @@ def _input_rows(store: Store, entry: Entry) -> tuple[list[InputRow], int]:
         for row in range(min(len(rows), ROWS_SHOWN)):
             name, cells = rows.file.item(row), cells_of(rows, table, row)
             book, _, sheet = (name, "", "") if name in files else name.removesuffix("]").rpartition("[")
-            if settled and (file := files.get(book)):
+            message, _, line = rows.sent_as.item(row).rpartition(", line ")
+            if settled and (file := files.get(message)):
+                found.append(InputRow(table, cells, settled.run, file.name, file.sha256, "", int(line)))
+            elif settled and (file := files.get(book)):
                 found.append(InputRow(table, cells, settled.run, file.name, file.sha256, sheet, rows.row.item(row)))
             else:
                 found.append(_recorded(store, table, rows.sent_as.item(row), cells, number))

@@ -11,7 +11,7 @@ from auction.errors import InputError
 from auction.market.names import UNPRINTABLE
 from auction.pricing.rulebook import Layer
 from auction.tables.files import File
-from settlement.inputs.sources import read_folder
+from settlement.inputs.sources import is_parties, read_folder
 from settlement.model.sources import DEFAULT_SOURCE, Source
 from settlement.services.own_rules import tariff_id
 
@@ -42,6 +42,12 @@ def only_one(files: Sequence[File]) -> File:
     if len(files) != 1:
         raise InputError(f"one file is needed, and {len(files)} were given", "Upload one", column="files")
     return files[0]
+
+
+def with_parties(files: Sequence[File]) -> tuple[list[File], File | None]:
+    """The messages, and the table of parties that may come with them."""
+    parties = [file for file in files if is_parties(file.name)]
+    return [file for file in files if file not in parties], only_one(parties) if parties else None
 
 
 def small(file: File) -> File:
