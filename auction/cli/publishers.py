@@ -16,7 +16,7 @@ from auction.pricing.rulebook import Layer, Rulebook
 from auction.tables import writer
 from auction.tables.files import File, write_whole
 
-imports = new_app("Turn ENTSOG's files into gascap's.")
+imports = new_app("Turn ENTSOG's files and Edig@s messages into gascap's.")
 fetches = new_app("Get published files from the network. No other command reaches it.")
 audits = new_app("Check published or invoiced figures against ours.")
 
@@ -25,7 +25,7 @@ Force = Annotated[bool, Option("--force", help="Replace a file that is there.")]
 _DIFFERENCES_SHOWN = 20
 
 
-def _save(files: dict[Path, bytes], force: bool) -> None:
+def save(files: dict[Path, bytes], force: bool) -> None:
     for path, content in files.items():
         if not force and path.exists() and File.read(path).content != content:
             raise InputError("exists, with other content", "Use --force, or another --out", file=str(path))
@@ -64,7 +64,7 @@ def entsog_flows(
         return
     text = io.StringIO()
     writer.write(flows, COLUMNS, "csv", text)
-    _save({out: text.getvalue().encode()}, force)
+    save({out: text.getvalue().encode()}, force)
     shared.say(f"Wrote {counted(len(flows), 'flow')} to {out}.")
 
 
@@ -137,7 +137,7 @@ def _write_tariffs(shared: Shared, published: File, out: Path, force: bool) -> N
 
     rows, shipped = read_tariffs(published, shared.findings), Rulebook.of(Layer.shipped()).tariffs.files
     files = tariff_files(rows, shared.rulebook.tariffs, shipped, shared.findings)
-    _save({out / each.name: each.content for each in files}, force)
+    save({out / each.name: each.content for each in files}, force)
     written = [(parse(each).decision, out / each.name) for each in files]
     records = [
         {"tariff": d.id, "operator": d.operator, "points": " ".join(d.points), "file": str(path)} for d, path in written

@@ -14,6 +14,7 @@ from auction.version import VERSION
 from settlement.cli import (
     amounts,
     auctions,
+    edigas,
     invoice_audit,
     invoices,
     ledger,
@@ -31,6 +32,7 @@ app = new_app("Reserve prices, auctions and settlement for gas transmission capa
 for commands in (auction_cli.app, settle.app, amounts.app, ledger.app, putting_right.app, invoices.app, serve.app):
     app.add_typer(commands)
 app.add_typer(auctions.app, name="auction")
+app.add_typer(edigas.app, name="edigas")
 app.add_typer(standing_data.indices, name="indices")
 app.add_typer(putting_right.months, name="months")
 app.add_typer(rows.app, name="rows")

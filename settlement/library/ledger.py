@@ -15,7 +15,7 @@ from auction.exact.numbers import exact
 from auction.market.gasdays import iso_day, parse_months
 from auction.pricing.quotes import argument
 from auction.pricing.rulebook import Layer, Places
-from auction.tables.files import File, PathLike, Style
+from auction.tables.files import File, PathLike, Style, files_in
 from auction.tables.frames import as_csv
 from settlement.documents.parties import NAMES
 from settlement.library.folders import Tables, files_at, source_of
@@ -56,16 +56,19 @@ from settlement.services import (
 from settlement.services.access import LedgerAccess
 from settlement.services.cancelling import Reversal
 from settlement.services.diff import amounts
+from settlement.services.edigas import importing, receiving, sending
 from settlement.services.invoice_audit import Asked, audit_by_ledger
 from settlement.services.invoicing import issuing, listing, reading
 from settlement.services.invoicing import parties as standing_parties
 from settlement.services.invoicing.batches import Issue
 from settlement.services.invoicing.cancelling import cancel_invoice
 from settlement.services.invoicing.issuing import Order
+from settlement.services.live_rules import rulebook_of
 from settlement.services.replay import Verdict
 from settlement.services.selection import Selection
 
 Parties = PathLike | pd.DataFrame
+Paths = PathLike | Sequence[PathLike]
 
 
 def _posting(done: Reversal, access: LedgerAccess) -> Posting:
@@ -75,6 +78,14 @@ def _posting(done: Reversal, access: LedgerAccess) -> Posting:
 
 def _parties_file(parties: Parties, style: Mapping[str, str]) -> File:
     return as_csv(parties, "parties.csv") if isinstance(parties, pd.DataFrame) else File.read(parties, Style(**style))
+
+
+def _parties_if_any(parties: Parties | None) -> File | None:
+    return None if parties is None else _parties_file(parties, {})
+
+
+def _messages(paths: Paths) -> list[File]:
+    return files_in([paths] if isinstance(paths, str | os.PathLike) else paths, ".xml")
 
 
 def _issue(parties: File | None, out: PathLike | None, issued: date | str | None, reason: str, preview: bool) -> Issue:
@@ -127,6 +138,30 @@ class Ledger:
         """Record what is new in an auction file. The answer is that of `auction run --format json`."""
         terms, given = auction_of(auction), Layer.given(tariffs, indices)
         return auctions.run_auction(self._access.anew(strict=strict), terms, given).state.model_dump()
+
+    def receive_edigas(
+        self, messages: Paths, *, parties: Parties | None = None, preview: bool = False, strict: bool = False
+    ) -> list[dict[str, Any]]:
+        """Keep the messages' credit limits and run their auctions. The answer is each auction's state."""
+        access, known = self._access.anew(strict=strict), _parties_if_any(parties)
+        done = receiving.receive(access, _messages(messages), known, Layer(), preview=preview)
+        return [each.model_dump() for each in done.auctions]
+
+    def import_edigas(self, messages: Paths, *, parties: Parties | None = None) -> dict[str, bytes]:
+        """The files that `gascap import edigas` writes, by name. Any warnings are in notes.md."""
+        access = self._access.anew()
+        files = importing.import_messages(
+            access, _messages(messages), _parties_if_any(parties), rulebook_of(access, Layer())
+        )
+        return {file.name: file.content for file in (*files, *importing.as_notes(access.findings))}
+
+    def edigas_offer(self, auction: str, *, parties: Parties | None = None) -> dict[str, bytes]:
+        files = sending.offer_messages(self._access.anew(), auction, _parties_if_any(parties), Layer())
+        return {file.name: file.content for file in files}
+
+    def edigas_results(self, auction: str, *, parties: Parties | None = None) -> dict[str, bytes]:
+        files = sending.result_messages(self._access.anew(), auction, _parties_if_any(parties), Layer())
+        return {file.name: file.content for file in files}
 
     def cancel_auction(self, auction: str, reason: str, *, preview: bool = False, strict: bool = False) -> Posting:
         access = self._access.anew(strict=strict)
