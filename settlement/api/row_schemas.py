@@ -286,6 +286,7 @@ class Party(Strict):
     iban: Name | None = None
     prefix: Name | None = None
     peppol_id: Name | None = None
+    eic: Name | None = None
 
 
 BY_TABLE: dict[str, type[Strict]] = {

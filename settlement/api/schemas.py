@@ -8,6 +8,7 @@ from auction.api.schemas import Step, Word, example
 from auction.clearing.terms import Bids, Currency, Curves, Quantities
 from auction.tables.fields import Amount, Counter, Day, Name, Numeral, Strict
 from settlement.model.doubts import Doubt
+from settlement.services.auction_states import AuctionState
 
 Item = TypeVar("Item")
 
@@ -319,6 +320,12 @@ class InvoiceInFull(Invoice):
 class Invoiced(Weighed):
     items: list[Invoice]
     new: list[str]
+
+
+class Received(BaseModel):
+    auctions: list[AuctionState] = Field(description="Each auction that the messages name, as it now stands.")
+    new_runs: Counter = Field(description="The number of runs that were recorded, or would be.", examples=["7"])
+    warnings: list[str]
 
 
 class InvoiceAudit(BaseModel):

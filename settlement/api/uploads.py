@@ -32,8 +32,8 @@ _FILES = {
     "examples": [["april.xlsx"]],
 }
 _FORM = {"type": "object", "properties": {"files": _FILES}, "required": ["files"]}
-_BODY = {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": _FORM}}}}
-_FAILURES = may_fail(404, 409, *WITH_A_BODY)
+BODY = {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": _FORM}}}}
+FAILURES = may_fail(404, 409, *WITH_A_BODY)
 
 
 async def files_in(form: FormData, style: Style) -> list[File]:
@@ -68,7 +68,7 @@ def download_template(server: Served, caller: Overseer, filled: bool = False) ->
     return download(templates.template(server.rulebook.current().tariffs, filled=filled))
 
 
-@routes.post(PATH + "previews", response_model=schemas.Preview, responses=_FAILURES, openapi_extra=_BODY)
+@routes.post(PATH + "previews", response_model=schemas.Preview, responses=FAILURES, openapi_extra=BODY)
 def preview_upload(
     server: Served,
     caller: Keeper,
@@ -85,7 +85,7 @@ def preview_upload(
     return previewed(settling.preview(access, months_in(month), brought), access, after, limit)
 
 
-@routes.post(PATH + "runs", status_code=201, response_model=schemas.Run, responses=_FAILURES, openapi_extra=_BODY)
+@routes.post(PATH + "runs", status_code=201, response_model=schemas.Run, responses=FAILURES, openapi_extra=BODY)
 def upload_run(
     server: Served,
     caller: Keeper,
@@ -108,21 +108,21 @@ def upload_run(
     return answer(settling.settle_once(access, months_in(month), brought, retries.Request(("run", id), content)), 201)
 
 
-@routes.post(PATH + "indices", response_model=schemas.Recorded, responses=_FAILURES, openapi_extra=_BODY)
+@routes.post(PATH + "indices", response_model=schemas.Recorded, responses=FAILURES, openapi_extra=BODY)
 def upload_indices(server: Served, caller: Keeper, _: Heavy, files: Uploaded, strict: Strictly = False) -> Response:
     """Keep index values from a table, or from a file of the ECB, the Czech National Bank or Eurostat."""
     access = server.access(caller, strict)
     return recorded(standing_data.add_indices(access, Layer(indices=tuple(files))).run, access)
 
 
-@routes.post(PATH + "parties", response_model=schemas.Recorded, responses=_FAILURES, openapi_extra=_BODY)
+@routes.post(PATH + "parties", response_model=schemas.Recorded, responses=FAILURES, openapi_extra=BODY)
 def upload_parties(server: Served, caller: Keeper, files: Uploaded, strict: Strictly = False) -> Response:
     """Keep the parties of one table, or of a workbook's sheet `parties`."""
     access = server.access(caller, strict)
     return recorded(parties.add_parties(access, uploads.only_one(files)), access)
 
 
-@routes.post(PATH + "invoice-audits", response_model=schemas.InvoiceAudit, responses=_FAILURES, openapi_extra=_BODY)
+@routes.post(PATH + "invoice-audits", response_model=schemas.InvoiceAudit, responses=FAILURES, openapi_extra=BODY)
 def audit_invoice(
     server: Served,
     caller: Overseer,

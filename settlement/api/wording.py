@@ -36,6 +36,7 @@ API = Wording(
         r"`gascap replay`": "GET /v1/replay",
         r"`gascap tariffs remove (\S+?)`": r"DELETE /v1/tariffs/\1",
         r"`gascap tariffs add`": "POST /v1/tariffs",
+        r"`gascap edigas receive`": "POST /v1/uploads/auctions",
         r"`gascap credit set`": "PUT /v1/credit",
         r"`gascap example DIR` writes a folder": "GET /v1/template gives a workbook",
         **PRICING_ROUTES,

@@ -37,6 +37,7 @@ CONSOLE = Wording(
         r"`gascap replay`": "“Replay all” on the Runs page",
         r"`gascap tariffs remove (\S+?)`": r"Removing \1 on the Tariffs page",
         r"`gascap tariffs (add|show)[^`]*`": "the Tariffs page",
+        r"`gascap edigas receive`": "The Auctions page",
         r"with `gascap credit set`": "on the Credit page",
         r"`gascap example DIR` writes a folder": "The Settle page has a workbook",
         **TABLES_BY_NAME,

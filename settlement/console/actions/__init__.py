@@ -33,6 +33,7 @@ ACTIONS = {
     "parties": Action("Add parties", keeping.add_parties),
     "withdraw-party": Action("Withdraw a party", keeping.withdraw_party),
     "limit": Action("Set a credit limit", keeping.set_limit),
+    "limits": Action("Add credit limits", keeping.add_limits),
     "withdraw-row": Action("Withdraw a row", keeping.withdraw_row),
     "replay": Action("Replay", checking.replay_runs, OVERSEERS),
     "compare": Action("Compare with today's rules", checking.compare_with_current, OVERSEERS),

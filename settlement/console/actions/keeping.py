@@ -6,6 +6,7 @@ from auction.pricing.quotes import argument
 from auction.pricing.rulebook import Layer
 from settlement.console.outcomes import Outcome, Report, Task
 from settlement.services import credit, months, rows, standing_data, uploads
+from settlement.services.edigas import receiving
 from settlement.services.invoicing import parties
 
 
@@ -56,6 +57,11 @@ def set_limit(task: Task) -> Outcome:
     limit = None if typed.lower() == "none" else argument("limit", exact, typed)
     run = credit.set_limit(task.access, shipper, limit, task.required("currency"), task.reason)
     return _recorded(run, f"{'lifted' if limit is None else 'set'} the limit of {shipper}", "Credit")
+
+
+def add_limits(task: Task) -> Outcome:
+    run = receiving.add_limits(task.access, *uploads.with_parties(task.files), task.reason)
+    return _recorded(run, "keeps these limits", "Credit")
 
 
 def withdraw_row(task: Task) -> Outcome:

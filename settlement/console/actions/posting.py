@@ -11,6 +11,7 @@ from settlement.model.lines import TITLE
 from settlement.model.statement import in_words, totals
 from settlement.services import auctions, cancelling, settling, undoing, uploads
 from settlement.services.cancelling import Reversal
+from settlement.services.edigas import receiving
 
 EXPOSURE_COLUMNS = ("shipper", "operator", "quantity", "final_rate", "capacity", "premium", "neutrality", "total")
 
@@ -57,7 +58,27 @@ def _reversal(task: Task, done: Reversal, button: str) -> Outcome:
     return Outcome(report, [Listing.of_lines("changes", (*TITLE, "amount", "currency"), done.changes)])
 
 
+def _receive(task: Task) -> Outcome:
+    done = receiving.receive(task.access, *uploads.with_parties(task.files), task.server.given, preview=task.preview)
+    runs, reviewing = counted(done.new_runs, "run"), task.preview and done.new_runs
+    report = Report(headline=f"Recorded {runs}.", onward={"Auctions": "/auctions", "Credit": "/credit"})
+    if reviewing:
+        report = Report(headline=f"This would record {runs}.", verdict="review", seal=done.seal, button="Record them")
+    report.doubts = [doubt for each in done.auctions for doubt in each.doubts]
+    states = (vars(each) | {"auction": each.id} for each in done.auctions)
+    won = (vars(owed) | {"auction": each.id} for each in done.auctions for owed in each.exposures)
+    links = {"auction": ""} if reviewing else {}
+    tables = [
+        Listing.of("auctions", ("auction", "status", "held", "premium", "price_unit"), states, **links),
+        Listing.of("allocation", ("auction", *EXPOSURE_COLUMNS, "currency"), won, **links),
+        Listing.of("limits", ("shipper", "amount", "currency"), map(vars, done.limits)),
+    ]
+    return Outcome(report, tables)
+
+
 def run_auction(task: Task) -> Outcome:
+    if any(map(receiving.is_message, task.files)):
+        return _receive(task)
     auction = auction_of(uploads.small(uploads.only_one(task.files)))
     done = auctions.run_auction(task.access, auction, task.server.given, preview=task.preview)
     state, runs = done.state, counted(done.new_runs, "run")

@@ -5,13 +5,15 @@ from dataclasses import replace
 from fastapi import Response
 
 from auction.market.products import PRODUCTS
+from settlement.api.answers import download
 from settlement.console import charts
 from settlement.console.actions.posting import EXPOSURE_COLUMNS
 from settlement.console.routing import page_routes
 from settlement.console.tables import Listing, rows_needed
 from settlement.console.visits import SignedIn
-from settlement.services import auction_states
+from settlement.services import auction_states, run_files
 from settlement.services.auction_states import AuctionSelection, ListedAuction
+from settlement.services.edigas import sending
 
 routes = page_routes()
 
@@ -31,6 +33,17 @@ def auction_list(visit: SignedIn) -> Response:
     found = auction_states.list_auctions(visit.access, wanted, limit=limit, newest_first=True)
     table = replace(Listing.of("auctions", _COLUMNS, map(_record, found)), partial=True)
     return visit.page("auctions", table, form=form, statuses=auction_states.STATUSES.names, products=PRODUCTS.names)
+
+
+@routes.get("/edigas/offers/{name:path}")
+def offer_messages(visit: SignedIn, name: str) -> Response:
+    return download(run_files.zipped("offer.zip", sending.offer_messages(visit.access, name, None, visit.server.given)))
+
+
+@routes.get("/edigas/results/{name:path}")
+def result_messages(visit: SignedIn, name: str) -> Response:
+    files = sending.result_messages(visit.access, name, None, visit.server.given, visit.signed_in().shipper)
+    return download(run_files.zipped("results.zip", files))
 
 
 @routes.get("/auctions/{name:path}")

@@ -21,7 +21,7 @@ from settlement.services.selection import Selection
 routes = page_routes()
 
 _COLUMNS = ("run", "kind", "subject", "months", "entries", "recorded_at", "asked_by", "reason", "undone_by")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml")
 _BACK_TO_AMOUNTS = {"booking": "booking", "shipper": "month=all&shipper", "site": "month=all&site"}
 
 

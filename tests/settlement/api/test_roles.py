@@ -7,15 +7,15 @@ from tests.settlement.conftest import bearer
 
 OPEN = r"(get|post) /(ping|health|ready|metrics|v1/(reserve-prices|bundles|calendar|points))|get /v1/tariffs.*"
 OWN_ROWS = "bookings|curtailments|flows|agreements|imbalances|limitations|services|payments"
-SHIPPERS = rf"get /v1/(auctions|ledger|statements|search|invoices|credit|{OWN_ROWS})(/.*)?"
+SHIPPERS = rf"get /v1/(auctions|ledger|statements|search|invoices|credit|edigas|{OWN_ROWS})(/.*)?"
 
 
 def allowed(route):
     if re.fullmatch(SHIPPERS, route):
         return {"platform", "analyst", "auditor", "shipper"}
-    if route.startswith("get") or route.endswith("invoice-audits"):
+    if route.startswith("get") or route.endswith(("invoice-audits", "conversions")):
         return {"platform", "analyst", "auditor"}
-    return {"platform"} if "/v1/auctions" in route else {"platform", "analyst"}
+    return {"platform"} if "/auctions" in route else {"platform", "analyst"}
 
 
 def test_every_route_with_every_role_and_with_none(client, keys, filled, gascap):

@@ -14,7 +14,17 @@ from tests.support.helpers import EXAMPLE, as_csv, czech, sale
 MODULES = (auctions, invoices, ledger, months, prices, runs, signing_in, standing_data, work)
 PAGES = sorted(route.path for module in MODULES for route in module.routes.routes if "GET" in route.methods)
 OPEN = ("/", "/calendar", "/tariffs", "/tariffs/{tariff}", "/sign-in")
-SHIPPERS = ("/auctions", "/statements", "/entries", "/invoices", "/invoice-files", "/search", "/credit", "/jobs")
+SHIPPERS = (
+    "/auctions",
+    "/statements",
+    "/entries",
+    "/invoices",
+    "/invoice-files",
+    "/search",
+    "/credit",
+    "/jobs",
+    "/edigas",
+)
 LEDGER_PAGES = ("/auctions", "/auctions/waidhaus-2019-04", "/statements", "/entries/1", "/runs")
 
 
