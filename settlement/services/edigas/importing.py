@@ -45,7 +45,7 @@ def import_messages(
     if bidding.stray:
         found.append(_table("#bids.csv", bids.COLUMNS, (bid.record() for bid in bidding.stray)))
         names = ", ".join(sorted({bid.auction for bid in bidding.stray}))
-        findings.warn(f"No offer is given for {names}, so its bids are only listed, in #bids.csv.")
+        findings.warn(f"No offer is given for {names}, so its bids are only listed, in the table #bids.")
     tell_of_cancelled(bidding.cancelled, findings)
     return [*found, *_auction_files(bidding.auctions)]
 

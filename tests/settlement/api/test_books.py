@@ -169,7 +169,7 @@ def test_invoicing_crediting_undoing_cancelling_and_closing(client):
     assert "POST /v1/parties" in refused(client.post("/v1/invoices", json=order), 422)
     parties = [{name: cell for name, cell in row.items() if cell} for row in read_csv(EXAMPLE / "parties.csv")]
     client.post("/v1/parties", json=parties).raise_for_status()
-    assert items(client, "parties", party="beta") == parties[-1:]
+    assert items(client, "parties", party="beta") == parties[3:4]
     drafts = zipfile.ZipFile(io.BytesIO(client.post("/v1/invoices/drafts", json=order).content))
     assert len(drafts.namelist()) == 3 and [each["status"] for each in items(client, "invoices")] == ["not invoiced"]
     (invoice,) = client.post("/v1/invoices", json=order).json()["items"]
