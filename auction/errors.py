@@ -1,6 +1,7 @@
 """Bad input, described well enough to mend it."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Self, TypedDict, Unpack, cast
@@ -58,6 +59,10 @@ class InputError(ValueError):
             replace(fault, **cast(Place, {part: value for part, value in place.items() if not getattr(fault, part)}))
             for fault in self.faults
         )
+
+    def unplaced(self) -> Self:
+        """Of rows that the user never saw."""
+        return self.of(Fault(fault.problem, fault.remedy) for fault in self.faults)
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
@@ -123,4 +128,24 @@ class Findings:
             kinds = type(self.errors[0]).__mro__
             kind = next(k for k in kinds if issubclass(k, InputError) and all(isinstance(e, k) for e in self.errors))
             faults = (fault for error in self.errors for fault in error.faults)
-            raise kind.of(sorted(faults, key=lambda fault: (fault.file, fault.row or 0)))
+            raise kind.of(_in_spans(sorted(dict.fromkeys(faults), key=lambda fault: (fault.file, fault.row or 0))))
+
+
+_MISSING_DAYS = re.compile(r"no (\w+) value for (\d{4}-\d\d-\d\d)(?:, nor for later days up to ([\d-]+))?")
+_MISSING_DAYS_LISTED = 3
+
+
+def _in_spans(faults: Sequence[Fault]) -> list[Fault]:
+    """A series that lacks many days is one fault, at the place of its first."""
+    by_series: dict[str, dict[Fault, tuple[str, str]]] = {}
+    for fault in faults:
+        if match := _MISSING_DAYS.match(fault.problem):
+            by_series.setdefault(match[1], {})[fault] = match[2], match[3] or match[2]
+    merged: dict[Fault, Fault | None] = {}
+    for series, spans in by_series.items():
+        if len(spans) > _MISSING_DAYS_LISTED or any(first != last for first, last in spans.values()):
+            first, days = min(spans, key=spans.__getitem__), {day for span in spans.values() for day in span}
+            problem = f"no {series} value for {min(days)}, nor for later days up to {max(days)}"
+            whole = replace(first, problem=problem, remedy=f"Give the series {series} with --indices")
+            merged |= dict.fromkeys(spans) | {first: whole if len(days) > 1 else first}
+    return [kept for fault in faults if (kept := merged.get(fault, fault))]
