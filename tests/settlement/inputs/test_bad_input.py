@@ -146,4 +146,4 @@ def test_a_flood_of_faults_is_counted(refused, folder):
 
 def test_a_float_in_a_dataframe():
     with pytest.raises(auction.InputError, match="float is not exact"):
-        settlement.settle({"bookings": pd.DataFrame([czech(capacity=0.1)])}, "2019-04")
+        settlement.settle({"bookings": pd.DataFrame([czech(capacity=1 / 3)])}, "2019-04")
