@@ -94,6 +94,15 @@ def slots(day: date, years: int, interruptible: bool, moved: Moved) -> Iterator[
         yield from (each for each in rounds if each.opens.date() == day)
 
 
+def last_auction(product: str, start: date, interruptible: bool) -> date:
+    """The last day on which a standard product is offered. Before there was an interruptible one, the firm one's."""
+    if product == "day":
+        return start - DAY
+    earlier = [start - DAY * n for n in range(1, 366)]
+    kinds = (_interruptible_clocks, _firm_clocks) if interruptible else (_firm_clocks,)
+    return next(day for clocks in kinds for day in earlier if (product, start) in clocks(day, 1))
+
+
 def check_move(scheduled: date, held: date) -> None:
     starts = [start for clocks in (_firm_clocks, _interruptible_clocks) for _, start in clocks(scheduled, 1)]
     if not starts:

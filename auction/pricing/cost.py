@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
@@ -69,15 +70,34 @@ class Cost:
     basis: Mark
 
 
-class _Stretch(NamedTuple):
+class Stretch(NamedTuple):
+    """Gas days of one month with one rate."""
+
     first: date
     last: date
     regime: Operator
     rate: Rate
-    indicative: bool  # whether the rate is only the last one known
+    on: date  # the day whose tariff gave the rate
+
+    @property
+    def days(self) -> int:
+        return day_count(self.first, self.last)
+
+    @property
+    def indicative(self) -> bool:
+        """Whether the rate is only the last one known."""
+        return self.on != self.first
+
+    def neutrality(self, holding: Holding) -> Fraction:
+        """On one MWh/d."""
+        rate_on = partial(method_of(self.regime).neutrality, self.rate.decision, holding.point)
+        allocated = holding.booked or holding.term_start
+        if not rate_on(allocated, self.last):  # it begins on some day, and never ends
+            return Fraction(0)
+        return sum(rate_on(allocated, self.first + DAY * n) for n in range(self.days)) * share_of_day(holding.hours)
 
 
-def _rated(holding: Holding, indices: Indices, trace: Trace) -> Iterator[_Stretch]:
+def rated(holding: Holding, indices: Indices, trace: Trace = SILENT) -> Iterator[Stretch]:
     """Days under another currency cannot be added to the rest, so they carry the last rate before them."""
     whole, own, horizon = holding.operator.whole, holding, None
     for first, last in stretches(whole, holding.start, holding.end):
@@ -89,27 +109,25 @@ def _rated(holding: Holding, indices: Indices, trace: Trace) -> Iterator[_Stretc
 
         on, rate = last_priceable(own.operator, first if first in whole.changes else horizon or first, priced)
         horizon = on if on != first else None
-        yield _Stretch(first, last, own.operator, rate if trace is SILENT else priced(on, trace=trace), on != first)
+        yield Stretch(first, last, own.operator, rate if trace is SILENT else priced(on, trace=trace), on)
 
 
 def cost(holding: Holding, daily: Fraction, indices: Indices, trace: Trace = SILENT) -> Cost:
     """The capacity and neutrality that `daily` MWh/d will be billed, rounded as the statements will round them."""
-    rated = list(_rated(holding, indices, trace))
+    parts = list(rated(holding, indices, trace))
     capacity: dict[tuple[int | Month, Operator], Fraction] = defaultdict(Fraction)
     neutrality: dict[Month, Fraction] = defaultdict(Fraction)
-    for first, last, regime, rate, _ in rated:
-        method, days, month = method_of(regime), day_count(first, last), Month.of(first)
-        priced = daily * priced_per_daily(rate.decision, holding.hours)
-        capacity[first.year if method.instalments else month, regime] += rate.daily * days * priced
-        allocated = holding.booked or holding.term_start
-        levied = sum(method.neutrality(rate.decision, holding.point, allocated, first + DAY * n) for n in range(days))
-        neutrality[month] += levied * daily * share_of_day(holding.hours)
+    for part in parts:
+        month, priced = Month.of(part.first), daily * priced_per_daily(part.rate.decision, holding.hours)
+        billed = month.year if method_of(part.regime).instalments else month
+        capacity[billed, part.regime] += part.rate.daily * part.days * priced
+        neutrality[month] += part.neutrality(holding) * daily
     details = {"places": 2, "unit": holding.operator.currency}
     for (billed, _), amount in capacity.items():
         formula = "each gas day's share of the rate × the capacity = {exact}"
         trace.note(f"Capacity in {billed}", rounded(amount, 2), formula, exact=amount, **details)
-    indicative, basis = any(each.indicative for each in rated), weakest(*(each.rate.basis for each in rated))
-    return Cost(rated[0].rate, _billed(capacity.values()), _billed(neutrality.values()), indicative, basis)
+    indicative, basis = any(each.indicative for each in parts), weakest(*(each.rate.basis for each in parts))
+    return Cost(parts[0].rate, _billed(capacity.values()), _billed(neutrality.values()), indicative, basis)
 
 
 def _billed(amounts: Iterable[Fraction]) -> Fraction:

@@ -1,11 +1,14 @@
 """eustream's method: initial rate × capacity factor × duration factor, indexed each year."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from functools import lru_cache
 from typing import TYPE_CHECKING, cast
 
 from auction.errors import InputError, NoDecision
-from auction.exact.derivation import Trace, remembered
+from auction.exact.derivation import SILENT, Trace, remembered
 from auction.exact.numbers import Number, rounded
 from auction.indices.series import Indices
 from auction.market.gasdays import Month, day_count, days_in_year, month_count
@@ -17,7 +20,7 @@ from auction.tariffs.schema.common import Decision
 from auction.tariffs.schema.eustream import Tariff
 
 if TYPE_CHECKING:
-    from auction.exact.column import Mask
+    from auction.exact.column import Exact, Mask
 
 _MILLION = 1_000_000  # the decisions' α is per million units of capacity
 
@@ -202,6 +205,10 @@ def neutrality_rate(decision: Decision, point: str, allocated: date, day: date) 
     return Fraction(0) if rule.reading == "allocated_since" and allocated < rule.start else rule.rate
 
 
+def _auctions(decision: Decision, point: str) -> bool:
+    return point in cast(Tariff, decision).starting_bid.auctioned
+
+
 def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     booked = offer.booked if isinstance(offer, Holding) else None
     if booked and _by_conclusion(offer.operator, booked):
@@ -213,8 +220,7 @@ def _reserve(offer: Offer, on: date, indices: Indices, trace: Trace) -> Reserve:
     places, cite = decision.rounding.places, decision.cite("starting_bid")
     price = rounded(initial * duration, places)
     trace.note("Starting bid", price, "{a} × {b}", a=initial, b=duration, places=places, unit=decision.unit, cite=cite)
-    auctioned = offer.point in decision.starting_bid.auctioned
-    notes = () if auctioned else (f"{decision.number} prescribes no auction here.",)
+    notes = () if _auctions(decision, offer.point) else (f"{decision.number} prescribes no auction here.",)
     places, basis = decision.rounding.platform_places, decision.mark_of("rates", "duration")
     return Reserve(decision, price, platform_places=places, notes=notes, basis=basis)
 
@@ -239,6 +245,45 @@ def _rate(holding: Holding, day: date, on: date, indices: Indices, trace: Trace)
     return Rate(decision, rate, days, decision.mark_of("rates", "duration"))
 
 
+@dataclass(frozen=True, eq=False)
+class _Scale:
+    """`_rate`, for many sizes at once."""
+
+    decision: Tariff
+    initial: tuple[Fraction, ...]  # of each group
+    duration: Fraction
+    later_years: range
+    indices: Indices
+
+    def bounds(self) -> Sequence[Fraction]:
+        return self.decision.groups.bounds
+
+    def rates(self, sizes: "Exact") -> "Exact":
+        from auction.exact.column import Exact, Integers
+
+        group = cast(Integers, tariff_group(self.decision, sizes) - 1)
+        initial, alpha = Exact.of(self.initial)[group], Exact.of(self.decision.groups.alpha)[group]
+        duration = Exact.zeros(len(sizes)) + self.duration
+        rate = final_rate(self.decision, initial, alpha, sizes, duration, False, SILENT)
+        return indexed(self.decision, "", rate, self.later_years, self.indices, SILENT)
+
+
+def _scale(holding: Holding, on: date, indices: Indices) -> _Scale:
+    term_start, place = min(holding.term_start, on), (holding.point, holding.direction, holding.interruptible)
+    decision = governing(holding.operator, holding.tariff, holding.booked, term_start, SILENT)
+    duration = duration_factor(decision, holding.product, holding.term_start, holding.term_end, SILENT)
+    return _scale_for(decision, place, first_rated_year(decision, term_start.year, on.year), on.year, duration, indices)
+
+
+@lru_cache(maxsize=1024)
+def _scale_for(
+    decision: Tariff, place: tuple[str, str, bool], rated_for: int, year: int, duration: Fraction, indices: Indices
+) -> _Scale:
+    groups = range(1, len(decision.groups.alpha) + 1)
+    initial = tuple(initial_rate(decision, *place, group, rated_for, indices, SILENT) for group in groups)
+    return _Scale(decision, initial, duration, range(rated_for + 1, year + 1), indices)
+
+
 def note_group(decision: Tariff, group: object, capacity: object, trace: Trace) -> None:
     formula = f"the contract holds {{capacity}} {decision.capacity_unit} at this point and direction"
     trace.note("Tariff group", group, formula, capacity=capacity, cite=decision.cite("groups"))
@@ -256,4 +301,13 @@ def _keeps(holding: Holding) -> bool:
     )
 
 
-METHOD = Method(_reserve, _rate, neutrality=neutrality_rate, joins=joins, keeps=_keeps, hourly_prices=False)
+METHOD = Method(
+    _reserve,
+    _rate,
+    neutrality=neutrality_rate,
+    joins=joins,
+    keeps=_keeps,
+    scale=_scale,
+    auctions=_auctions,
+    hourly_prices=False,
+)

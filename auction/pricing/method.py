@@ -1,10 +1,11 @@
 """What a pricing method is asked, and what it answers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 from functools import lru_cache
+from typing import TYPE_CHECKING, Protocol
 
 from auction.errors import InputError
 from auction.exact.derivation import Trace
@@ -14,6 +15,9 @@ from auction.market.units import MWH_PER_DAY, VOLUME, daily, share_of_day
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.marks import PUBLISHED, Mark
 from auction.tariffs.schema.common import Decision
+
+if TYPE_CHECKING:
+    from auction.exact.column import Exact
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,16 @@ class Rate:
         return self.price * self.decision.coin / self.days
 
 
+class Scale(Hashable, Protocol):
+    """A rate that falls as its contract grows."""
+
+    def bounds(self) -> Sequence[Fraction]:
+        """The sizes at which it may jump."""
+
+    def rates(self, sizes: "Exact") -> "Exact":
+        """For contracts of so many MWh/d, or m3/d."""
+
+
 def _any_standard_product(operator: Operator, point: str, product: str, interruptible: bool) -> None:
     if product == "day_ahead":
         raise InputError(f"{operator} has no day_ahead product", "Use day", column="product", value=product)
@@ -90,6 +104,8 @@ class Method:
     neutrality: Callable[[Decision, str, date, date], Fraction] = lambda *_: Fraction(0)  # (…, point, allocated, day)
     joins: Callable[[Operator, str, str, date | None, date], bool] = _years_and_quarters  # into a contract's term
     keeps: Callable[[Holding], bool] = lambda holding: False  # a contract, after another method has taken over
+    scale: Callable[[Holding, date, Indices], Scale] | None = None  # (holding, on, …), where size bears on a rate
+    auctions: Callable[[Decision, str], bool] = lambda decision, point: not decision.points[point].domestic
     instalments: bool = True
     hourly_prices: bool = True  # whether a within-day platform price grows with the hours
     sites: bool = False  # whether a domestic point stands for many sites
