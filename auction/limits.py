@@ -4,6 +4,7 @@ FILE_BYTES = 512 * 2**20
 SMALL_FILE_BYTES = 8 * 2**20  # tariff and auction files
 MESSAGE_BYTES, MESSAGE_DEPTH = 32 * 2**20, 16  # of an Edig@s message
 UNPACKED_BYTES = 256 * 2**20
+PLANNED_YEARS, PLANNED_LEGS = 15, 10  # a yearly auction offers no more gas years
 ROWS = 5_000_000
 COLUMNS = 256
 DIGITS = 30

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 from auction.errors import InputError
-from auction.market.gasdays import within_limits
+from auction.market.gasdays import CENTRAL_EUROPE, HOUR, gas_day_of, starts_at, within_limits
 
 # A date may carry midnight, as spreadsheets add it, or the hour at which its gas day starts.
 _TIME = r"(?:[T ]+(?:0?[06]:00(?::00(?:\.0+)?)?(?: ?AM)?|12:00(?::00)? ?AM)(?:Z|[+-]0[012]:?00)?)?"
@@ -14,6 +14,7 @@ _DOTTED = re.compile(rf"(\d\d?)\. ?(\d\d?)\. ?(\d{{4}}|\d\d)\.?{_TIME}", re.A)
 _SLASHED = re.compile(rf"(\d\d?)[/-](\d\d?)[/-](\d{{4}}){_TIME}|(\d\d?)/(\d\d?)/(\d\d){_TIME}", re.A)
 _NAMED = re.compile(r"(?:(\d\d?)[ .-]+([a-z]{3,9})|([a-z]{3,9})\.? (\d\d?)),?[ .-]+(\d{4}|\d\d)", re.A | re.I)
 _SERIAL = re.compile(r"(\d{5})(?:[.,]0+)?", re.A)
+_HOUR = re.compile(r"(.+?)(?:[T ](\d\d?):00(?::00(?:\.0+)?)? ?(Z|[+-]\d\d(?::?00)?)?)?", re.A)
 _EXCEL_EPOCH = date(1899, 12, 30)
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -70,3 +71,19 @@ def parse_day(text: str, order: str | None) -> date:
     except ValueError:
         raise InputError("no such date", "Write it like 2019-10-01") from None
     return within_limits(found)
+
+
+def hour_starting(text: str, order: str | None, fold: int) -> tuple[date, int]:
+    """Its gas day, and its hour of that from 1. With no offset it is Central European, and with no time midnight."""
+    refusal = InputError("not the start of an hour", "Write it like 2019-10-01 06:00")
+    if not (match := _HOUR.fullmatch(_spaced(text))) or ":" in match[1] or int(match[2] or 0) > 23:
+        raise refusal
+    try:
+        clock = time.fromisoformat(f"{int(match[2] or 0):02}:00{match[3] or ''}")
+    except ValueError:
+        raise refusal from None
+    moment = datetime.combine(parse_day(match[1], order), clock, clock.tzinfo or CENTRAL_EUROPE).replace(fold=fold)
+    if moment.astimezone(UTC).astimezone(moment.tzinfo).hour != moment.hour:
+        raise InputError("the clocks skip this hour", "Remove it, or give the times with their offset")
+    day = gas_day_of(moment)
+    return day, (moment.astimezone(UTC) - starts_at(day)) // HOUR + 1

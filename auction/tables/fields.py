@@ -50,6 +50,7 @@ Name = Annotated[
 
 
 Numeral = Annotated[str, Field(pattern=r"^-?[0-9]+(\.[0-9]+)?$")]  # in what we answer
+Figure = Annotated[Decimal, WithJsonSchema({"type": "string", "pattern": r"^-?[0-9]+(\.[0-9]+)?$"})]
 Date = Annotated[str, Field(json_schema_extra={"format": "date"})]
 Counter = Annotated[str, "a count or a run's number, as text like every other number"]
 

@@ -1,0 +1,3 @@
+"""The cheapest bookings for a demand profile."""
+
+__all__: list[str] = []
