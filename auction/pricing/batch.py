@@ -1,6 +1,7 @@
 """Many quotes from a table: one answer for each row, in order, whatever fails."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
@@ -30,9 +31,18 @@ COLUMNS = (
 
 
 def quote_sheet(
-    sheet: Sheet, rulebook: Rulebook, *, explain: bool = False, as_of: date | None = None, interruptible: bool = False
+    sheet: Sheet,
+    rulebook: Rulebook,
+    *,
+    explain: bool = False,
+    as_of: date | None = None,
+    interruptible: bool = False,
+    with_capacity: Callable[[Request], dict[str, object]] | None = None,
 ) -> tuple[list[dict[str, object]], tuple[str, ...]]:
-    """The answers and their columns. `as_of` and `interruptible` hold for the rows that do not say."""
+    """The answers and their columns. `as_of` and `interruptible` hold for the rows that do not say.
+
+    `with_capacity` adds to the answer of each row that has one.
+    """
     findings = Findings()
     table = read_table(sheet, COLUMNS, findings, every_fault=True)
     rows, faults = table.rows, defaultdict[int | None, list[Fault]](list)
@@ -46,7 +56,10 @@ def quote_sheet(
         request, number = _request(cells, as_of, unsaid and interruptible), cells.row
         if number not in faults and request not in answers:
             try:
-                answers[request] = quote(request, rulebook, explain=explain).record()
+                record = quote(request, rulebook, explain=explain).record()
+                answers[request] = record | (
+                    with_capacity(request) if with_capacity and request.capacity is not None else {}
+                )
             except InputError as error:
                 answers[request] = error
         answer = InputError.of(faults[number]) if number in faults else answers[request]

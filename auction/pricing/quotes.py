@@ -13,7 +13,7 @@ from auction.exact.numbers import decimal, exact, rounded
 from auction.market.gasdays import iso_day
 from auction.market.products import DIRECTIONS, PRODUCTS, check_hours, check_start, last_day
 from auction.market.units import CAPACITY_UNITS, VOLUME, daily, platform_unit
-from auction.pricing.cost import cost, last_priceable
+from auction.pricing.cost import Cost, cost, last_priceable
 from auction.pricing.method import Holding, Offer, Reserve, check_unit, platform_factor
 from auction.pricing.methods import governed, has_sites, method_of
 from auction.pricing.rulebook import Rulebook
@@ -80,6 +80,13 @@ class Quote:
     derivation: tuple[Step, ...] = ()
     category: str | None = None
     basis: Mark = PUBLISHED  # the least known of the figures that it rests on
+
+    def _repr_html_(self) -> str:
+        from auction.tables import notebooks
+
+        totals = TOTAL_COLUMNS * (self.total is not None)
+        shown = (*REQUEST_COLUMNS, *PRICE_COLUMNS, *totals, *further_columns([vars(self)]), "notes")
+        return notebooks.facts(self.record(), shown)
 
     def record(self) -> dict[str, object]:
         return vars(self) | {
@@ -226,15 +233,28 @@ def _holding_of(request: Request, offer: Offer) -> Holding | None:
     return governed(holding, offer.start)
 
 
-def _with_total(
-    found: Quote, request: Request, offer: Holding, reserve: Reserve, rulebook: Rulebook, trace: Trace
-) -> Quote:
+def _sized(request: Request, holding: Holding, own_unit: str) -> tuple[Holding, str]:
     amount = argument("capacity", exact, request.capacity)
     if amount < 0:
         raise InputError("a negative number", "Give 0 or more", column="capacity", value=str(request.capacity))
-    unit = argument("unit", CAPACITY_UNITS, request.unit or reserve.decision.capacity_unit)
-    capacity = amount * daily(unit, offer.hours)
-    whole = cost(replace(offer, contracted=capacity), capacity, rulebook.indices, trace)
+    unit = argument("unit", CAPACITY_UNITS, request.unit or own_unit)
+    return replace(holding, contracted=amount * daily(unit, holding.hours)), unit
+
+
+def contract_of(request: Request, rulebook: Rulebook) -> tuple[Holding, Cost]:
+    """What a request with a capacity describes, and its cost."""
+    if not (holding := _holding_of(request, offer_of(request, rulebook))):
+        raise InputError("a cost needs a capacity", "Give one", column="capacity")
+    reserve, _ = reserve_of(holding, rulebook, SILENT, indicative=bool(request.as_of))
+    holding, _ = _sized(request, holding, reserve.decision.capacity_unit)
+    return holding, cost(holding, holding.contracted, rulebook.indices)
+
+
+def _with_total(
+    found: Quote, request: Request, offer: Holding, reserve: Reserve, rulebook: Rulebook, trace: Trace
+) -> Quote:
+    offer, unit = _sized(request, offer, reserve.decision.capacity_unit)
+    whole = cost(offer, offer.contracted, rulebook.indices, trace)
     check_unit(whole.rate.decision, unit)
     trace.note(f"Total, {offer.start} to {offer.end}", decimal(whole.capacity, 2), unit=reserve.decision.currency)
     notes = {

@@ -3,10 +3,12 @@
 import csv
 import io
 from collections.abc import Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from auction.indices import files as index_files
+from auction.market.gasdays import DAY
 from auction.market.names import Vocabulary
 from auction.tables.columns import Column, Day, Flag, Number, Text
 from auction.tables.files import File, visible
@@ -32,6 +34,15 @@ _HOW_TO = (
 
 def example_files() -> list[File]:
     return [File.read(path, name=path.name) for path in visible(Path(__file__).parent.parent / "example")]
+
+
+def example_profile() -> File:
+    """A made-up demand for one gas year: high in winter, and lower at weekends."""
+    rows = ["gas_day,quantity,unit"]
+    for day in (date(2018, 10, 1) + DAY * n for n in range(365)):
+        from_midsummer = min(abs(day - date(year, 7, 15)).days for year in (2018, 2019))
+        rows.append(f"{day},{(5000 + 55 * from_midsummer) * (8 if day.weekday() > 4 else 10) // 10},MWh")
+    return File("demand.csv", "".join(f"{row}\n" for row in rows).encode())
 
 
 def template(tariffs: Catalogue, *, filled: bool = False) -> File:

@@ -7,11 +7,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from auction import limits
-from auction.errors import InputError
+from auction.errors import Findings, InputError
 from auction.market.names import UNPRINTABLE
 from auction.pricing.rulebook import Layer
 from auction.tables.files import File
-from settlement.inputs.sources import is_parties, read_folder
+from auction.tables.sheets import Sheet, sheet_called
+from settlement.inputs.sources import is_parties, read_folder, table_named
 from settlement.model.sources import DEFAULT_SOURCE, Source
 from settlement.services.own_rules import tariff_id
 
@@ -48,6 +49,17 @@ def with_parties(files: Sequence[File]) -> tuple[list[File], File | None]:
     """The messages, and the table of parties that may come with them."""
     parties = [file for file in files if is_parties(file.name)]
     return [file for file in files if file not in parties], only_one(parties) if parties else None
+
+
+def profile_and_held(files: Sequence[File], findings: Findings) -> tuple[Sheet, Sheet | None]:
+    """A plan's profile, and the bookings that may come with it."""
+    held = [file for file in files if len(files) > 1 and table_named(file.name) == "bookings"]
+    if len(files) - len(held) != 1:
+        raise InputError(
+            "one profile is needed", "Upload one, and call any table of held capacity bookings", column="files"
+        )
+    profile = sheet_called("flows", next(file for file in files if file not in held), findings)
+    return profile, sheet_called("bookings", only_one(held), findings) if held else None
 
 
 def small(file: File) -> File:
