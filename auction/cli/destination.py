@@ -34,8 +34,9 @@ class Destination:
             binary = b"\0" in stream.read(1000)
         return not binary and not named & {self.path.resolve(), self.path.resolve().parent}
 
-    def add(self, records: Iterable[Record], columns: Sequence[str]) -> None:
-        self._tables.append(Table(f"{self._title} {len(self._tables) + 1}".removesuffix(" 1"), columns, records))
+    def add(self, records: Iterable[Record], columns: Sequence[str], title: str) -> None:
+        title = title or f"{self._title} {len(self._tables) + 1}".removesuffix(" 1")
+        self._tables.append(Table(title, columns, records))
 
     def save(self) -> bool:
         """Whether there was a result."""

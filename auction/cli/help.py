@@ -27,6 +27,7 @@ _EXAMPLES = {
     "month": "2019-04",
     "years": "5",
     "capacity": "50000",
+    "load_factor": "80%",
     "unit": "kWh/h",
     "category": "FZK",
     "bundle": "other=0.12",

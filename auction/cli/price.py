@@ -1,5 +1,6 @@
 """gascap price and gascap calendar."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Annotated, cast
 
@@ -26,6 +27,10 @@ from auction.tables import writer
 from auction.tables.files import File
 
 app = new_app("")
+
+# Whoever mounts these commands may add what a booking will be billed, given a load factor and how fuel gas is paid.
+COSTERS: list[Callable[[Shared, Request, str | None, bool], dict[str, object]]] = []
+_ALL_IN_COLUMNS = ("all_in", "charges")
 
 Operator = Annotated[str | None, Argument(help="As `gascap points` lists them.")]
 Point = Annotated[str | None, Argument(help="Its short name, its printed name or its EIC.")]
@@ -60,16 +65,26 @@ def price(
     booked: Annotated[str | None, Option(help="When it is concluded. By default --as-of.", metavar="DAY")] = None,
     incremental: Annotated[bool, Option("--incremental", help="It includes incremental capacity.")] = False,
     category: Annotated[str | None, Option(help="Of the capacity, such as FZK, bFZK or DZK.")] = None,
+    load_factor: Annotated[
+        str | None, Option(help="Add the charges on gas, with this share of the capacity flowing.", metavar="SHARE")
+    ] = None,
+    fuel_gas_in_money: Annotated[bool, Option("--fuel-gas-in-money", help="Price eustream's fuel gas.")] = False,
     bundle: Annotated[
         str | None,
         Option(help="The other side: OPERATOR:POINT:DIRECTION[:CATEGORY], or NAME=PRICE[,LARGE,SMALL] in EUR."),
     ] = None,
 ) -> None:
-    """Quote a reserve price, or a file of them."""
+    """Quote a reserve price, or a file of them. With a capacity, also all that it will be billed."""
+
+    def all_in(request: Request) -> dict[str, object]:
+        return next((each(shared, request, load_factor, fuel_gas_in_money) for each in COSTERS), {})
+
+    if (load_factor or fuel_gas_in_money) and not (file or capacity):
+        raise InputError("applies only to a final rate", "Give a capacity too", column="load_factor")
     if file:
         if any((operator, hours, capacity, unit, end, booked, incremental, category, bundle)):
             raise InputError("--file takes the place of a single request", "Give the rest as columns of the file")
-        _from_file(shared, file, explain, optional_day("as_of", as_of), interruptible)
+        _from_file(shared, file, explain, optional_day("as_of", as_of), interruptible, all_in if load_factor else None)
         return
     if not (operator and point and direction and product and start):
         raise InputError("a quote needs OPERATOR POINT DIRECTION PRODUCT START", "Or give a table of them with --file")
@@ -80,7 +95,8 @@ def price(
         return
     record = quote(request, shared.rulebook, explain=explain).record()
     columns = (*REQUEST_COLUMNS, *PRICE_COLUMNS, *TOTAL_COLUMNS * (capacity is not None), "notes")
-    columns += further_columns([record])
+    record |= {} if capacity is None else all_in(request)
+    columns += further_columns([record]) + _ALL_IN_COLUMNS * ("all_in" in record)
     _one(shared, record, columns, explain)
 
 
@@ -104,7 +120,14 @@ def _many(shared: Shared, records: list[dict[str, object]], columns: tuple[str, 
         shared.show(*(f"\nRequest {number}\n{_derivation(record)}" for number, record in enumerate(records, 1)))
 
 
-def _from_file(shared: Shared, path: str, explain: bool, as_of: date | None, interruptible: bool) -> None:
+def _from_file(
+    shared: Shared,
+    path: str,
+    explain: bool,
+    as_of: date | None,
+    interruptible: bool,
+    all_in: Callable[[Request], dict[str, object]] | None,
+) -> None:
     from auction.pricing.batch import quote_sheet
     from auction.tables.sheets import only_sheet
 
@@ -114,8 +137,9 @@ def _from_file(shared: Shared, path: str, explain: bool, as_of: date | None, int
         explain=explain,
         as_of=as_of,
         interruptible=interruptible,
+        with_capacity=all_in,
     )
-    _many(shared, records, columns, explain)
+    _many(shared, records, columns + _ALL_IN_COLUMNS * bool(all_in), explain)
     if errors := [record["error"] for record in records if record["error"]]:
         shared.say("\n".join(f"Error: {error}" for error in errors))
         raise Exit(BAD_INPUT)

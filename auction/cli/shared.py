@@ -93,9 +93,10 @@ class Shared:
         self.stop_progress()
         return self.destination.text if self.destination else sys.stdout
 
-    def write(self, records: Iterable[writer.Record], columns: Sequence[str]) -> None:
+    def write(self, records: Iterable[writer.Record], columns: Sequence[str], title: str = "") -> None:
+        """`title` is that of its sheet in a workbook. By default it is the command's name."""
         if self.destination and self.to_workbook:
-            self.destination.add(records, columns)
+            self.destination.add(records, columns, title)
         else:
             writer.write(records, columns, self.format, self.stream)
 

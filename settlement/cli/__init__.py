@@ -8,6 +8,7 @@ from typer import Exit, Option
 
 from auction import cli as auction_cli
 from auction.cli.help import FILES, LEDGER, RESULT, RULES
+from auction.cli.price import COSTERS
 from auction.cli.publishers import audits
 from auction.cli.shared import KEEPERS, command, new_app, run_app
 from auction.version import VERSION
@@ -18,6 +19,7 @@ from settlement.cli import (
     invoice_audit,
     invoices,
     ledger,
+    plan,
     putting_right,
     rows,
     serve,
@@ -29,7 +31,16 @@ from settlement.services.quoting import layers_kept_at
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, an eighth of the start goes into finding no garbage
 
 app = new_app("Reserve prices, auctions and settlement for gas transmission capacity, exact to the cent.")
-for commands in (auction_cli.app, settle.app, amounts.app, ledger.app, putting_right.app, invoices.app, serve.app):
+for commands in (
+    auction_cli.app,
+    plan.app,
+    settle.app,
+    amounts.app,
+    ledger.app,
+    putting_right.app,
+    invoices.app,
+    serve.app,
+):
     app.add_typer(commands)
 app.add_typer(auctions.app, name="auction")
 app.add_typer(edigas.app, name="edigas")
@@ -44,6 +55,7 @@ command(audits, "invoice", "audit invoice theirs.xml", LEDGER, RULES, FILES, RES
 )
 app.add_typer(serve.keys, name="keys")
 KEEPERS.append(layers_kept_at)
+COSTERS.append(plan.all_in)
 
 
 def _version(asked: bool) -> None:

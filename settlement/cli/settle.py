@@ -133,18 +133,21 @@ def reading_costs(
 )
 def example(
     shared: Shared,
-    folder: Annotated[Path, Argument(help="A new or empty folder, or a new .xlsx workbook.")],
+    folder: Annotated[Path, Argument(help="A new or empty folder, a new .xlsx workbook, or a new .csv profile.")],
     empty: Annotated[bool, Option("--empty", help="Leave a workbook's tables without rows.")] = False,
 ) -> None:
     """Write something to start from: a month of input, an auction and the parties to invoice.
 
-    A workbook has a sheet for each table, with its columns explained and drop-downs.
+    A workbook has a sheet for each table, with its columns explained and drop-downs. A .csv file is a demand to plan.
     """
     from settlement.services import templates
 
-    if folder.suffix.lower() == ".xlsx":
-        if folder.exists():
-            raise InputError("exists", "Name a new workbook", file=str(folder))
+    suffix, advice = folder.suffix.lower(), f"settle {folder} --month 2019-04 --dry-run"
+    if suffix in (".xlsx", ".csv") and folder.exists():
+        raise InputError("exists", f"Name a new {'workbook' if suffix == '.xlsx' else 'file'}", file=str(folder))
+    if suffix == ".csv" and not empty:
+        files, advice = {folder: templates.example_profile()}, f"plan {folder} eustream lanzhot entry"
+    elif suffix == ".xlsx":
         files = {folder: templates.template(shared.rulebook.tariffs, filled=not empty)}
     elif empty or (folder.exists() and visible(folder)):
         problem = "is no workbook, which --empty needs" if empty else "is not empty"
@@ -154,4 +157,4 @@ def example(
     for path, file in files.items():
         write_whole(path, file.content)
     shared.write(({"file": str(path)} for path in files), ("file",))
-    shared.say(f"Try: gascap settle {folder} --month 2019-04 --dry-run")
+    shared.say(f"Try: gascap {advice}")

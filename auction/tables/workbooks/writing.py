@@ -31,8 +31,24 @@ FIGURES = {
     *("offered", "before", "after", "change", "net", "vat", "vat_rate", "available", "allocated", "nominated"),
     *("confirmed", "unused", "imbalance", "booked", "revenue", "total_booked", "total_nominated", "nominal_flow"),
     *("pressure_reductions", "renewable_share", "connection_limit", "published", "ours", "theirs", "difference"),
+    *("cost", "saving", "per_mwh", "at_least", "unused_percent", "all_in"),
 }
-_DAYS = {"start", "end", "gas_day", "held", "booked", "issued", "due", "as_of", "date", "claim", "paid", "declared"}
+_DAYS = {
+    "term_start",
+    "term_end",
+    "start",
+    "end",
+    "gas_day",
+    "held",
+    "booked",
+    "issued",
+    "due",
+    "as_of",
+    "date",
+    "claim",
+    "paid",
+    "declared",
+}
 _DAYS |= {"published", "valid_from", "valid_to"}
 
 
