@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from settlement.library import (
+        Cost,
         Doubt,
         Doubted,
         Explanation,
@@ -12,16 +13,20 @@ if TYPE_CHECKING:
         Invoices,
         Ledger,
         LedgerError,
+        Plan,
         Posting,
         Statement,
         Verdict,
         audit_invoice,
+        cost,
         explain,
+        plan,
         reading_costs,
         settle,
     )
 
 __all__ = [
+    "Cost",
     "Doubt",
     "Doubted",
     "Explanation",
@@ -29,11 +34,14 @@ __all__ = [
     "Invoices",
     "Ledger",
     "LedgerError",
+    "Plan",
     "Posting",
     "Statement",
     "Verdict",
     "audit_invoice",
+    "cost",
     "explain",
+    "plan",
     "reading_costs",
     "settle",
 ]

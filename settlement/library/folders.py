@@ -9,9 +9,11 @@ from auction.errors import Findings
 from auction.market.gasdays import parse_months
 from auction.pricing.rulebook import Layer, Places
 from auction.tables.files import File, PathLike, Style
+from auction.tables.notebooks import Derivation
 from settlement.inputs.sources import from_frames, read_folder
 from settlement.library.results import (
     Explanation,
+    Explanations,
     InvoiceAudit,
     Statement,
     as_frame,
@@ -25,7 +27,8 @@ from settlement.services import (
 )
 from settlement.services.invoice_audit import Asked, audit_by_folder
 
-Tables = PathLike | Mapping[str, pd.DataFrame]  # a folder, a workbook, or DataFrames by table name
+# A folder, a workbook, DataFrames by table name, or the one DataFrame of bookings.
+Tables = PathLike | Mapping[str, pd.DataFrame] | pd.DataFrame
 
 
 def source_of(
@@ -37,6 +40,8 @@ def source_of(
     adds: bool = False,
 ) -> Source:
     given = Layer.given(tariffs, indices, Style(**style))
+    if isinstance(tables, pd.DataFrame):
+        tables = {"bookings": tables}
     if isinstance(tables, Mapping):
         return from_frames(tables, given, name, adds=adds)
     return read_folder(tables, given, Style(**style), name, adds=adds)
@@ -65,7 +70,7 @@ def explain(
     """The derivation of each line that matches."""
     source = source_of(tables, tariffs, indices, style)
     found = dry_runs.explain_folder(source, parse_months(month), Watch(shipper, booking), charge, Findings())
-    return [Explanation(each.record(), each.steps) for each in found]
+    return Explanations(Explanation(each.record(), Derivation(each.steps)) for each in found)
 
 
 def reading_costs(

@@ -17,6 +17,7 @@ from auction.pricing.quotes import argument
 from auction.pricing.rulebook import Layer, Places
 from auction.tables.files import File, PathLike, Style, files_in
 from auction.tables.frames import as_csv
+from auction.tables.notebooks import Derivation
 from settlement.documents.parties import NAMES
 from settlement.library.folders import Tables, files_at, source_of
 from settlement.library.results import (
@@ -317,7 +318,7 @@ class Ledger:
 
     def explain(self, entry: int) -> Explanation:
         found = explaining.explain_entry(self._access.anew(), entry)
-        return Explanation(found.record() | asdict(found.trail), found.steps)
+        return Explanation(found.record() | asdict(found.trail), Derivation(found.steps))
 
     def reading_costs(self, month: str) -> pd.DataFrame:
         return as_frame(readings.costs_in_ledger(self._access.anew(), parse_months(month), Layer()), readings.COLUMNS)

@@ -6,16 +6,20 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from auction.errors import Findings
 from auction.exact.derivation import Step, as_text
+from auction.tables import notebooks
 from settlement.documents.audit import comparison
 from settlement.model.doubts import Doubt
-from settlement.model.lines import Amounts, statement_columns
-from settlement.model.statement import frame, totals
+from settlement.model.lines import COLUMNS, Amounts, statement_columns
+from settlement.model.statement import frame, in_words, records, totals
 from settlement.services.invoicing import listing
 from settlement.services.invoicing.batches import Invoiced
+
+_EXPLAINED = 10  # in a notebook
 
 
 class Statement:
@@ -38,6 +42,13 @@ class Statement:
         """By currency."""
         return totals(self._rows)
 
+    def _repr_html_(self) -> str:
+        first, columns = self._rows[np.arange(min(len(self), notebooks.ROWS_SHOWN))], statement_columns(self._rows)
+        total = f"Total: {in_words(self.totals)}."
+        return notebooks.table(records(first, columns), columns, len(self)) + notebooks.paragraphs(
+            total, *self.warnings
+        )
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -50,6 +61,15 @@ class Explanation:
     def amount(self) -> Decimal:
         return Decimal(self.line["amount"])
 
+    def _repr_html_(self) -> str:
+        return notebooks.table([self.line], COLUMNS) + notebooks.Derivation(self.steps)._repr_html_()
+
+
+class Explanations(list[Explanation]):
+    def _repr_html_(self) -> str:
+        more = [f"These are the first {_EXPLAINED} of {len(self):,}."] * (len(self) > _EXPLAINED)
+        return "".join(each._repr_html_() for each in self[:_EXPLAINED]) + notebooks.paragraphs(*more)
+
 
 @dataclass(frozen=True)
 class Posting:
@@ -57,6 +77,10 @@ class Posting:
     statement: Statement
     posted: Statement  # the differences from what stood
     doubts: tuple[Doubt, ...] = ()
+
+    def _repr_html_(self) -> str:
+        said = "A preview. It would post:" if self.run is None else f"Run {self.run} posted:"
+        return notebooks.paragraphs(*map(str, self.doubts), said) + self.posted._repr_html_()
 
 
 @dataclass(frozen=True)
