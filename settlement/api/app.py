@@ -16,7 +16,7 @@ from auction.api.schemas import Health
 from auction.limits import HEAVY_JOBS
 from auction.pricing.rulebook import Layer
 from auction.version import VERSION
-from settlement.api import auctions, edigas, inputs, invoices, ledger, runs, standing_data, uploads
+from settlement.api import auctions, edigas, inputs, invoices, ledger, plans, runs, standing_data, uploads
 from settlement.api.access import Server
 from settlement.api.limiting import Limits
 from settlement.api.wording import API
@@ -70,7 +70,7 @@ def create_app(
         rulebook.require_ready()
         return Health(status="ok", version=VERSION, database="ok")
 
-    for module in (auctions, inputs, uploads, runs, ledger, invoices, standing_data, edigas):
+    for module in (auctions, inputs, uploads, runs, ledger, invoices, standing_data, edigas, plans):
         failures = may_fail(401, 403, 422, 429, 503)
         app.include_router(module.routes, prefix="/v1", responses=failures, dependencies=[Depends(refuse_unknown)])
     describing.install(app, [stateless.FOLDER, _FOLDER], MEANINGS)

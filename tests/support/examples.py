@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 from fastapi.testclient import TestClient
 
 from auction import api as stateless
+from settlement.api.plans import CostRequest, PlanRequest
 from tests.settlement.conftest import bearer, make_keys, served
 from tests.support.helpers import EXAMPLE, ROOT, shipped
 
@@ -34,6 +35,8 @@ def _walk(ask):
     ask("get", "/v1/points", params={"operator": "net4gas"})
     ask("get", "/v1/reserve-prices", params=PLACE | product | {"point": "waidhous"}, status=422)
     ask("get", "/health")
+    ask("post", "/v1/costs", json=CostRequest.model_json_schema()["examples"][0])
+    ask("post", "/v1/plans", json=PlanRequest.model_json_schema()["examples"][0])
 
     ask("post", "/v1/auctions", json=AUCTION | {"rounds": []})
     for number, bids in enumerate(AUCTION["rounds"], 1):

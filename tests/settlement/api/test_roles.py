@@ -11,7 +11,7 @@ SHIPPERS = rf"get /v1/(auctions|ledger|statements|search|invoices|credit|edigas|
 
 
 def allowed(route):
-    if re.fullmatch(SHIPPERS, route):
+    if re.fullmatch(SHIPPERS, route) or route.endswith(("/plans", "/costs")):
         return {"platform", "analyst", "auditor", "shipper"}
     if route.startswith("get") or route.endswith(("invoice-audits", "conversions")):
         return {"platform", "analyst", "auditor"}
