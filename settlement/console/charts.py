@@ -112,12 +112,12 @@ def _columns(states: Sequence[MonthState], currency: str) -> dict[str, object]:
         "bars": bars,
         "charges": [name for name in CHARGES.names if any(bar["charge"] == name for bar in bars)],
         "x": [(LEFT + width * n + width // 2, f"{Month.parse(each.month).first:%b}") for n, each in enumerate(states)],
-        "y": [(at, _short(label)) for at, label in axis.ticks()],
+        "y": [(at, short(label)) for at, label in axis.ticks()],
         "span": " to ".join(dict.fromkeys((states[0].month, states[-1].month))),
     }
 
 
-def _short(number: str) -> str:
+def short(number: str) -> str:
     for power, word in ((9, "bn"), (6, "m"), (3, "k")):
         if abs(Fraction(number)) >= 10**power:
             return f"{plain(Fraction(number) / 10**power)} {word}"

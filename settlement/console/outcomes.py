@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from pydantic import BaseModel
+from pydantic import BaseModel, JsonValue
 
 from auction.errors import InputError
 from auction.market.gasdays import Month, parse_months
@@ -50,6 +50,7 @@ class Report(BaseModel):
     headline: str
     verdict: str = "done"  # done, review (it waits for the user's word), differs, moved or refused
     figures: dict[str, str] = {}
+    charts: list[dict[str, JsonValue]] = []  # of a plan
     doubts: list[Doubt] = []
     warnings: list[str] = []
     notes: list[str] = []

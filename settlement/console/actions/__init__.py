@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from settlement.console.actions import checking, invoicing, keeping, posting
+from settlement.console.actions import checking, invoicing, keeping, planning, posting
 from settlement.console.outcomes import Outcome, Task
-from settlement.services.keys import KEEPERS, OVERSEERS, PLATFORM
+from settlement.services.keys import KEEPERS, OVERSEERS, PLATFORM, ROLES
 
 __all__: list[str] = []
 
@@ -35,6 +35,7 @@ ACTIONS = {
     "limit": Action("Set a credit limit", keeping.set_limit),
     "limits": Action("Add credit limits", keeping.add_limits),
     "withdraw-row": Action("Withdraw a row", keeping.withdraw_row),
+    "plan": Action("Plan", planning.plan, tuple(ROLES.names)),
     "replay": Action("Replay", checking.replay_runs, OVERSEERS),
     "compare": Action("Compare with today's rules", checking.compare_with_current, OVERSEERS),
     "audit": Action("Audit an invoice", checking.audit_invoice, OVERSEERS),

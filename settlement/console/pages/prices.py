@@ -1,4 +1,4 @@
-"""The pages that need no key: a quote, the calendar and the tariffs."""
+"""A quote, the calendar and the tariffs, which need no key, and the form of a plan."""
 
 from datetime import date
 
@@ -17,7 +17,8 @@ from settlement.api.answers import download
 from settlement.console import charts
 from settlement.console.routing import page_routes
 from settlement.console.tables import CONTROLS, Listing
-from settlement.console.visits import Visiting
+from settlement.console.visits import SignedIn, Visiting
+from settlement.services import costing, templates
 
 routes = page_routes()
 
@@ -41,16 +42,30 @@ def calculator(visit: Visiting) -> Response:
     fields = {
         name: value for name, value in form.items() if name != "place" and (name != "unit" or form.get("capacity"))
     }
+    load_factor, findings = fields.pop("load_factor", ""), visit.access.findings
     try:
         request, _ = request_of(fields | {"operator": operator, "point": point})
         found = quote(request, rulebook, explain=True)
+        cost = costing.all_in(request, load_factor, False, rulebook, findings) if found.total is not None else None
     except InputError as error:
         return visit.page("calculator", status=422, form=form, choices=choices, faults=error.faults)
     year = charts.quotes_of_the_year(found, request, rulebook)
     prices = Listing.of("prices", ("product", "start", "reserve_price", "unit"), (q.record() for q in year.values()))
     steps = Listing.of("derivation", STEP_COLUMNS, map(vars, found.derivation))
     chart = charts.by_product_and_month(year, found.start.year)
-    return visit.page("calculator", prices, steps, form=form, choices=choices, quote=found, chart=chart)
+    shown = {"quote": found, "cost": cost, "warnings": findings.warnings, "chart": chart}
+    return visit.page("calculator", prices, steps, status=200, form=form, choices=choices, **shown)
+
+
+@routes.get("/plan")
+def plan_form(visit: SignedIn) -> Response:
+    visit.filters()
+    return visit.page("plan", places=_places(visit.server.rulebook.current()))
+
+
+@routes.get("/plan/demand.csv")
+def example_profile(visit: SignedIn) -> Response:
+    return download(templates.example_profile())
 
 
 @routes.get("/calendar")

@@ -24,6 +24,7 @@ SHIPPERS = (
     "/credit",
     "/jobs",
     "/edigas",
+    "/plan",
 )
 LEDGER_PAGES = ("/auctions", "/auctions/waidhaus-2019-04", "/statements", "/entries/1", "/runs")
 
@@ -67,7 +68,8 @@ def test_every_page_and_form_with_every_role(visitor, keys, role):
         roles = [
             "platform",
             *["analyst"] * ("auction" not in name),
-            *["auditor"] * (name in ("replay", "compare", "audit")),
+            *["auditor"] * (name in ("replay", "compare", "audit", "plan")),
+            *["shipper"] * (name == "plan"),
         ]
         assert outcome(visitor.post(f"/do/{name}")) == (role in roles if role else "signs in"), name
 
