@@ -1,5 +1,7 @@
 """The README and the docs are true: their commands run, and what they point at exists."""
 
+import ast
+import json
 import os
 import pkgutil
 import re
@@ -59,6 +61,14 @@ def test_every_command_runs(page, tmp_path, gascap):
                 run("bash", "-eo", "pipefail", "-c", line.replace("http://127.0.0.1:8000", address))
     for program in blocks(page, "python"):
         run(sys.executable, "-c", program)
+
+
+def test_the_notebook_runs_and_each_cell_shows_a_table():
+    names, cells = {}, json.loads((ROOT / "docs" / "shipper.ipynb").read_text(encoding="utf-8"))["cells"]
+    for cell in (each for each in cells if each["cell_type"] == "code"):
+        *statements, shown = ast.parse("".join(cell["source"])).body
+        exec(compile(ast.Module(statements, []), "cell", "exec"), names)
+        assert "<table" in eval(ast.unparse(shown), names)._repr_html_()
 
 
 def test_the_benchmark_runs():
