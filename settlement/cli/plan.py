@@ -1,5 +1,6 @@
 """gascap plan, and the all-in cost that `gascap price` adds to a quote."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import groupby
 from pathlib import Path
@@ -98,6 +99,7 @@ def _write(shared: Shared, found: "Planned", for_shipper: bool) -> None:
     from auction.planning import report
     from settlement.services.planning import BOOKING_COLUMNS, TABLE_COLUMNS
 
+    _spare_other_tables(shared, TABLE_COLUMNS, BOOKING_COLUMNS)
     if shared.format == "json":
         writer.write_json({"legs": found.legs, "totals": found.totals, "table": found.table}, shared.stream)
     elif for_shipper and (shared.destination or shared.format == "csv"):
@@ -114,6 +116,14 @@ def _write(shared: Shared, found: "Planned", for_shipper: bool) -> None:
             shared.write(found.savings(), report.SAVING_COLUMNS, title="savings")
             shared.write(map(vars, found.legs), report.LEG_COLUMNS, title="legs")
         shared.findings.note("For a table that `gascap settle` takes, name its shipper with --shipper.")
+
+
+def _spare_other_tables(shared: Shared, *headers: Sequence[str]) -> None:
+    """A plan may replace an earlier plan, and never a folder's own bookings."""
+    if shared.destination and shared.destination.form == "csv" and (path := shared.destination.path).is_file():
+        header = path.read_bytes().partition(b"\n")[0].decode(errors="replace").strip()
+        if header and header not in map(",".join, headers):
+            raise InputError("exists, and is no earlier plan", "Name another file with --out", file=str(path))
 
 
 def _in_words(found: "Planned") -> str:

@@ -35,7 +35,9 @@ def all_in(request: Request, load_factor: object, in_money: bool, rulebook: Rule
         raise InputError("fuel gas is owed only on gas that flows", "Give a load factor too", column="load_factor")
     rulebook = rulebook.as_of(optional_day("as_of", request.as_of))
     holding, cost = contract_of(request, rulebook)
-    if cost.indicative and not share:  # no settlement can be run on a rate that is only the last one known
+    if cost.indicative:  # no settlement can be run on a rate that is only the last one known
+        if share:
+            findings.warn("The charges on the gas are left out, because some of the days cannot be priced yet.")
         amounts = {"capacity": cost.capacity, "neutrality": cost.neutrality}
         charges = [Charge(charge=name, amount=decimal(amount, 2)) for name, amount in amounts.items() if amount]
     else:

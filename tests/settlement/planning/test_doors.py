@@ -68,6 +68,8 @@ def test_a_second_plan_settles_beside_the_first(gascap):
     )
     gascap("plan", "second.csv", *CZECH, "--shipper", "a", "--held", "one.xlsx", "--out", "two/bookings.csv")
     assert "is no earlier result" in gascap("plan", "second.csv", *CZECH, "--out", "second.csv", status=2).err
+    for path, status in (("two/bookings.csv", 0), ("first.csv", 2)):
+        gascap("plan", "second.csv", *CZECH, "--shipper", "a", "--held", "one.xlsx", "--out", path, status=status)
     gascap("settle", "one.xlsx", "--month", "2019-04")
     lines = gascap("settle", "two", "--month", "2019-04", "--source", "two", "--yes", "--format", "csv").rows
     assert sum(F(line["amount"]) for line in lines) == 1500 * MONTH_CZK
@@ -201,7 +203,8 @@ def test_the_all_in_cost_of_each_row_and_of_an_indicative_term(gascap):
     assert (
         gascap("price", "--file", "asked.csv", "--load-factor", "0", "--format", "csv").rows[0]["all_in"] == "21850.00"
     )
-    long = settlement.cost(*SLOVAK, "year", "2019-10-01", capacity=1000, end="2039-09-30")
+    long = settlement.cost(*SLOVAK, "year", "2019-10-01", capacity=1000, end="2039-09-30", load_factor=1)
+    assert "The charges on the gas are left out" in long.warnings[0]
     assert long.quote.total_indicative and long.charges["neutrality"] == 20 * 7305
 
 
