@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from auction.exact.column import Array, Days, Exact, Integers, Mask
+from auction.exact.texts import Texts, as_arrow, distinct_texts
 
 _DIRECT = 2**16
 
@@ -42,14 +42,14 @@ class Labels(Generic[Value]):
         filled = [column for column in columns if len(column)] or columns[:1]
         if all(column.values is filled[0].values for column in filled):
             return Labels(np.concatenate([column.codes for column in filled]), filled[0].values)
-        seen: dict[Other, int] = {}
-        recodes = {id(column.values): column.values for column in filled}
-        codes = {key: [seen.setdefault(value, len(seen)) for value in values] for key, values in recodes.items()}
-        tables = {key: np.array(each, _code_type(len(seen))) for key, each in codes.items()}
-        return Labels(np.concatenate([tables[id(column.values)][column.codes] for column in filled]), list(seen))
+        values, recodes = _united({id(column.values): column.values for column in filled})
+        codes = (each.codes if (table := recodes[id(each.values)]) is None else table[each.codes] for each in filled)
+        return Labels(np.concatenate(list(codes)), values)
 
     def merged(self) -> "Labels[Value]":
         """With equal values under one code, as grouping needs."""
+        if isinstance(self.values, Texts):
+            return self
         seen: dict[Value, int] = {}
         recode = [seen.setdefault(value, len(seen)) for value in self.values]
         return Labels(np.array(recode, _code_type(len(seen)))[self.codes], list(seen))
@@ -62,14 +62,17 @@ class Labels(Generic[Value]):
         present[self.codes] = True
         if present.all():
             return self
-        return Labels(
-            (present.cumsum(dtype=np.int32) - 1)[self.codes], [self.values[i] for i in np.flatnonzero(present).tolist()]
-        )
+        codes = (present.cumsum(dtype=np.int32) - 1)[self.codes]
+        if isinstance(self.values, Texts):
+            return Labels(codes, cast(Sequence[Value], distinct_texts(self.values.array.filter(present))))
+        return Labels(codes, [self.values[i] for i in np.flatnonzero(present).tolist()])
 
     def __len__(self) -> int:
         return len(self.codes)
 
     def __getitem__(self, rows: Array) -> "Labels[Value]":
+        if len(self.values) == 1 and rows.dtype != bool:
+            return Labels(np.broadcast_to(np.int8(0), len(rows)), self.values)
         return Labels(self.codes[rows], self.values)
 
     def item(self, row: int) -> Value:
@@ -87,6 +90,8 @@ class Labels(Generic[Value]):
         return self.array(lambda value: bool(predicate(value)), bool)
 
     def among(self, *values: object) -> Mask:
+        if isinstance(self.values, Texts):
+            return self.values.among(values)[self.codes]
         return self.test(set(values).__contains__)
 
     def exact(self, function: Callable[[Value], Fraction | int] = lambda value: cast(Fraction, value)) -> Exact:
@@ -98,12 +103,25 @@ class Labels(Generic[Value]):
 
     def ranks(self) -> Integers:
         """Integers in the order of the texts."""
-        ranks: Array = pc.rank(pa.array(self.values, pa.string()), tiebreaker="first").to_numpy().astype(np.int64)
+        ranks: Array = pc.rank(as_arrow(self.values), tiebreaker="first").to_numpy().astype(np.int64)
         return ranks[self.codes]
 
     def where(self, keep: Mask, other: "Labels[Value]") -> "Labels[Value]":
         both = Labels.concat([self, other])
         return both[np.arange(len(self)) + np.where(keep, 0, len(self))]
+
+
+def _united(lists: dict[int, Sequence[Other]]) -> tuple[Sequence[Other], dict[int, Array | None]]:
+    """Several lists' values, each once, and each list's new codes, or None where they are the old ones."""
+    longest = max(lists, key=lambda key: len(lists[key]))
+    if isinstance(whole := lists[longest], Texts):
+        recodes: dict[int, Array | None] = {longest: None}
+        for key in (key for key in lists if key != longest):
+            whole, recodes[key] = whole.joined_by(cast(Sequence[str], lists[key]))
+        return cast(Sequence[Other], whole), recodes
+    seen: dict[Other, int] = {}
+    codes = {key: [seen.setdefault(value, len(seen)) for value in values] for key, values in lists.items()}
+    return list(seen), {key: np.array(each, _code_type(len(seen))) for key, each in codes.items()}
 
 
 Names = Labels[str]
@@ -129,8 +147,11 @@ def _codes(column: Column) -> tuple[Array, int]:
     low, high = (int(integers.min()), int(integers.max())) if len(integers) else (0, 0)
     if high - low <= _DIRECT:
         return (integers - low if low else integers), high - low + 1
-    codes, values = pd.factorize(integers)
-    return codes, len(values)
+    if integers.dtype == object:
+        values, codes = np.unique(integers, return_inverse=True)
+        return codes, len(values)
+    encoded = pa.array(integers).dictionary_encode()
+    return encoded.indices.to_numpy(), len(encoded.dictionary)
 
 
 class Groups:

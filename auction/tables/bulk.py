@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from auction.exact.column import Exact
 from auction.exact.labels import Labels
 from auction.exact.numbers import fixed
+from auction.exact.texts import as_arrow
 from auction.tables.writer import FORMULA_STARTS
 
 _ROWS_AT_ONCE = 25_000
@@ -47,7 +48,7 @@ def arrow_bytes(content: bytes) -> pa.Buffer:
 
 
 def label_texts(labels: Labels[str]) -> pa.DictionaryArray:
-    return pa.DictionaryArray.from_arrays(np.ascontiguousarray(labels.codes), pa.array(labels.values, pa.string()))
+    return pa.DictionaryArray.from_arrays(np.ascontiguousarray(labels.codes), as_arrow(labels.values))
 
 
 def fixed_texts(column: Exact, places: int) -> pa.Array:

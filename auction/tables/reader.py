@@ -14,6 +14,7 @@ from auction.errors import Fault, Findings, InputError
 from auction.exact.column import Array, Days, Exact, Mask
 from auction.exact.input_rows import InputRows
 from auction.exact.labels import Labels, Names
+from auction.exact.texts import as_list, as_mask, distinct_texts
 from auction.market.names import fold, nearest, own_name
 from auction.tables import dates, numerals
 from auction.tables.bulk import in_parallel
@@ -162,7 +163,9 @@ def _parse(
 ) -> Exact | Days | Mask | Names:
     if isinstance(column, Number):
         return _numbers(table, column, cells, mark)
-    texts: list[str] = cells.texts.to_numpy(zero_copy_only=False).tolist()
+    if isinstance(column, Text) and not column.known and not len(_odd_names(cells.texts)):
+        return Labels(cells.codes, distinct_texts(cells.texts))
+    texts = as_list(cells.texts)
 
     def parsed(parse: Callable[[str], Parsed], blank: Parsed, only: Iterable[int]) -> dict[int, Parsed]:
         found, errors = {}, {}
@@ -184,11 +187,15 @@ def _parse(
         return Labels(cells.codes, list(parsed(column.known, "", every).values())).merged()
     if isinstance(column, Prose):
         return Labels(cells.codes, texts).merged()
-    ordinary = pc.match_substring_regex(cells.texts, f"^[!-&(-~][ -~]{{0,{limits.TEXT_LENGTH - 1}}}$")
-    odd = parsed(_name, "", np.flatnonzero(~ordinary.to_numpy(zero_copy_only=False)).tolist())
-    for position, name in odd.items():
+    for position, name in parsed(_name, "", _odd_names(cells.texts).tolist()).items():
         texts[position] = name
-    return Labels(cells.codes, texts).merged() if odd else Labels(cells.codes, texts)
+    return Labels(cells.codes, texts).merged()
+
+
+def _odd_names(texts: pa.Array) -> Array:
+    """The positions of those that `_name` may change or refuse."""
+    plain = pc.and_not(pc.ascii_is_printable(texts), pc.starts_with(texts, "'"))
+    return np.flatnonzero(~as_mask(plain) | (pc.binary_length(texts).to_numpy() > limits.TEXT_LENGTH))
 
 
 def _name(text: str) -> str:

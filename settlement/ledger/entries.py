@@ -14,6 +14,7 @@ from sqlmodel import col
 from auction import progress
 from auction.exact.column import Exact, narrow
 from auction.exact.labels import Labels
+from auction.exact.texts import distinct_texts
 from auction.tables.bulk import arrow_bytes, joined
 from settlement.errors import Altered
 from settlement.ledger.tables import Entry
@@ -119,8 +120,7 @@ def parse(text: Iterable[bytes]) -> Entries:
     rows.entry, rows.run, rows.corrects = (table[name].fill_null(0).to_numpy() for name in _IDS)
     for name in KEYS:
         encoded = table[name].combine_chunks().dictionary_encode()
-        values = encoded.dictionary.to_numpy(zero_copy_only=False).tolist()
-        setattr(rows, name, Labels(encoded.indices.to_numpy(), values))
+        setattr(rows, name, Labels(encoded.indices.to_numpy(), distinct_texts(encoded.dictionary)))
     for name, places in PLACES.items():
         if not pc.all(pc.match_substring_regex(table[name], rf"^-?[0-9]+\.[0-9]{{{places}}}$")).as_py():
             raise Altered(f"an entry's {name} is not in the ledger's format", "`gascap replay` names the run")

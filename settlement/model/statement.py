@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from auction.exact.column import Exact
@@ -15,6 +14,9 @@ from auction.exact.labels import Groups, Labels, Names
 from auction.exact.numbers import decimal
 from auction.tables.bulk import as_texts, fixed_texts, label_texts
 from settlement.model.lines import COLUMNS, ENTRY_COLUMNS, KEYS, PLACES, TITLE, Amounts, Entries, Lines, Particulars
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Money = dict[str, Decimal]  # by currency, because two currencies are never added
 
@@ -129,6 +131,8 @@ def explained(lines: Lines) -> list[ExplainedLine]:
     return found
 
 
-def frame(lines: Amounts, columns: Sequence[str]) -> pd.DataFrame:
+def frame(lines: Amounts, columns: Sequence[str]) -> "pd.DataFrame":
+    import pandas as pd
+
     found: pd.DataFrame = as_texts(texts(lines, columns)).to_pandas()
     return found.assign(**{name: pd.Series(map(Decimal, found[name]), dtype=object) for name in PLACES})
