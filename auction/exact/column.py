@@ -1,62 +1,22 @@
-"""A column of fractions.
-
-Integers stay in 64 bits while their bounds prove that they fit, and become Python's own otherwise,
-so nothing overflows and nothing is approximated.
-"""
+"""A column of fractions, in which nothing overflows and nothing is approximated."""
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Annotated, Any, TypeAlias, cast
+from typing import Annotated, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from auction.exact.integers import ROOM, Whole, narrow, peak, plus, summable, times, wide
+from auction.exact.integers import Array as Array
+
 Mask = Annotated[NDArray[np.bool_], "bool"]  # each kind of array carries its dtype, for a table with no rows
 Days = Annotated[Array, "datetime64[D]"]
 Integers = Annotated[Array, "int64"]
-Whole: TypeAlias = int | Array  # one integer for a column, or one for each row
 Operand: TypeAlias = "Exact | Fraction | int | Array"
 
-_ROOM = 2**62  # leaves a bit for one addition
 _FEW_DENOMINATORS = 64
-
-
-def _peak(integers: Whole) -> int:
-    if isinstance(integers, int):
-        return abs(integers)
-    if integers.dtype == object:
-        return _ROOM
-    return max(int(integers.max(initial=0)), -int(integers.min(initial=0)))
-
-
-def _wide(integers: Whole) -> Array:
-    return cast(Array, integers) if isinstance(integers, int) else integers.astype(object, copy=False)
-
-
-def narrow(integers: Whole | Sequence[int]) -> Array:
-    """64-bit integers if they all fit with room to spare, else Python's."""
-    array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
-    if array.dtype == object and not (array.min(initial=0) > -_ROOM and array.max(initial=0) < _ROOM):
-        return array
-    return array.astype(np.int64, copy=False)
-
-
-def _times(left: Whole, right: Whole) -> Array:
-    if isinstance(right, int) and right == 1:
-        return cast(Array, left)
-    fits = max(_peak(left), 1) * max(_peak(right), 1) < _ROOM
-    return cast(Array, left * right) if fits else _wide(left) * _wide(right)
-
-
-def _plus(left: Whole, right: Whole) -> Array:
-    return cast(Array, left + right) if _peak(left) + _peak(right) < _ROOM else _wide(left) + _wide(right)
-
-
-def summable(integers: Array) -> Array:
-    """The integers, in a type that holds the sum of them all."""
-    return integers if _peak(integers) * len(integers) < _ROOM else integers.astype(object, copy=False)
 
 
 def _parts(value: Operand) -> tuple[Whole, Whole]:
@@ -120,14 +80,14 @@ class Exact:
         if isinstance(mine, int) and isinstance(denominator, int):
             shared: Whole = math.gcd(mine, denominator)
         else:  # worth finding only where it may keep the numerators in 64 bits
-            largest = max(_peak(self.numerator) * _peak(denominator), _peak(numerator) * _peak(mine))
-            shared = np.gcd(mine, denominator) if largest >= _ROOM > max(_peak(mine), _peak(denominator)) else 1
+            largest = max(peak(self.numerator) * peak(denominator), peak(numerator) * peak(mine))
+            shared = np.gcd(mine, denominator) if largest >= ROOM > max(peak(mine), peak(denominator)) else 1
         up = denominator // shared
-        return _times(self.numerator, up), _times(numerator, mine // shared), _times(mine, up)
+        return times(self.numerator, up), times(numerator, mine // shared), times(mine, up)
 
     def __add__(self, other: Operand) -> "Exact":
         mine, theirs, denominator = self._aligned(other)
-        return Exact(_plus(mine, theirs), denominator)
+        return Exact(plus(mine, theirs), denominator)
 
     def __neg__(self) -> "Exact":
         return Exact(-self.numerator, self.denominator)
@@ -140,7 +100,7 @@ class Exact:
 
     def __mul__(self, other: Operand) -> "Exact":
         numerator, denominator = _parts(other)
-        return Exact(_times(self.numerator, numerator), _times(self.denominator, denominator))
+        return Exact(times(self.numerator, numerator), times(self.denominator, denominator))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -149,11 +109,11 @@ class Exact:
         numerator, denominator = _parts(other)
         if np.any(numerator <= 0):
             raise ZeroDivisionError("a divisor is not positive")
-        return Exact(_times(self.numerator, denominator), _times(self.denominator, numerator))
+        return Exact(times(self.numerator, denominator), times(self.denominator, numerator))
 
     def _sign_against(self, other: Operand) -> Array:
         mine, theirs, _ = (self.numerator, 0, 1) if isinstance(other, int) and not other else self._aligned(other)
-        difference: Array = _plus(mine, -theirs)
+        difference: Array = plus(mine, -theirs)
         return difference
 
     def __lt__(self, other: Operand) -> Mask:
@@ -189,13 +149,13 @@ class Exact:
         if isinstance(self.denominator, int) and self.denominator == scale:
             return self
         size, denominator = abs(self.numerator), self.denominator
-        if _peak(denominator) >= _ROOM:
-            size = _wide(size)
+        if peak(denominator) >= ROOM:
+            size = wide(size)
         # Where scaling could overflow, the whole part is split off, and only the rest is scaled.
-        whole = 0 if _peak(size) * scale < _ROOM // 4 else size // denominator
+        whole = 0 if peak(size) * scale < ROOM // 4 else size // denominator
         rest = size if isinstance(whole, int) else narrow(size - whole * denominator)
-        part = _plus(_times(rest, 2 * scale), denominator) // _times(denominator, 2)
-        units = narrow(part if isinstance(whole, int) else _plus(_times(narrow(whole), scale), narrow(part)))
+        part = plus(times(rest, 2 * scale), denominator) // times(denominator, 2)
+        units = narrow(part if isinstance(whole, int) else plus(times(narrow(whole), scale), narrow(part)))
         return Exact(np.negative(units, out=units, where=self.numerator < 0), scale)
 
     def common(self) -> "Exact":
@@ -203,8 +163,8 @@ class Exact:
         if isinstance(self.denominator, int):
             return self
         common = math.lcm(*map(int, np.unique(self.denominator)))
-        denominator = self.denominator if common < _ROOM else _wide(self.denominator)
-        return Exact(_times(self.numerator, common // denominator), common)
+        denominator = self.denominator if common < ROOM else wide(self.denominator)
+        return Exact(times(self.numerator, common // denominator), common)
 
     def sums(self, groups: Array, count: int) -> "Exact":
         """The total of each of `count` groups, given each row's group."""
@@ -213,8 +173,8 @@ class Exact:
             numerator, denominator = summable(column.numerator), column.denominator
         else:
             denominator = np.ones(count, dtype=object)
-            np.lcm.at(denominator, groups, _wide(self.denominator))
-            numerator = _wide(self.numerator) * (denominator[groups] // _wide(self.denominator))
+            np.lcm.at(denominator, groups, wide(self.denominator))
+            numerator = wide(self.numerator) * (denominator[groups] // wide(self.denominator))
         totals = np.zeros(count, numerator.dtype)
         np.add.at(totals, groups, numerator)
         return Exact(narrow(totals), denominator)
@@ -227,5 +187,5 @@ class Exact:
         if isinstance(self.denominator, int) or len(np.unique(self.denominator)) <= _FEW_DENOMINATORS:
             keys = self.common().numerator
         else:  # two fractions that differ do so by at least 1 ÷ the product of their denominators
-            keys = _wide(self.numerator) * int(self.denominator.max()) ** 2 // _wide(self.denominator)
+            keys = wide(self.numerator) * int(self.denominator.max()) ** 2 // wide(self.denominator)
         return np.unique(keys, return_inverse=True)[1]

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from auction.exact.column import Array, Days, Exact, Integers, narrow, summable
+from auction.exact.column import Array, Days, Exact, Integers
 from auction.exact.input_rows import InputRows
+from auction.exact.integers import narrow, summable
 from auction.exact.labels import Column, joint_groups
 
 _STRIDE = 2**20  # more days than the accepted years hold, so that a group and a day make one sortable key

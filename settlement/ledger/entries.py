@@ -12,7 +12,8 @@ import sqlalchemy as sa
 from sqlmodel import col
 
 from auction import progress
-from auction.exact.column import Exact, narrow
+from auction.exact.column import Exact
+from auction.exact.integers import narrow
 from auction.exact.labels import Labels
 from auction.exact.texts import distinct_texts
 from auction.tables.bulk import arrow_bytes, joined

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from auction.exact.column import Exact, Integers, Mask, narrow, summable
+from auction.exact.column import Exact, Integers, Mask
+from auction.exact.integers import narrow, summable
 from auction.exact.labels import Groups, lookup
 from auction.revisions import corrected
 from auction.tariffs.schema.common import stated

@@ -1,0 +1,51 @@
+"""Columns of integers that never overflow.
+
+They stay in 64 bits while their bounds prove that they fit, and become Python's own otherwise.
+"""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Whole: TypeAlias = int | Array  # one integer for a column, or one for each row
+
+ROOM = 2**62  # leaves a bit for one addition
+
+
+def peak(integers: Whole) -> int:
+    if isinstance(integers, int):
+        return abs(integers)
+    if integers.dtype == object:
+        return ROOM
+    return max(int(integers.max(initial=0)), -int(integers.min(initial=0)))
+
+
+def wide(integers: Whole) -> Array:
+    return cast(Array, integers) if isinstance(integers, int) else integers.astype(object, copy=False)
+
+
+def narrow(integers: Whole | Sequence[int]) -> Array:
+    """64-bit integers if they all fit with room to spare, else Python's."""
+    array = integers if isinstance(integers, np.ndarray) else np.array(integers, dtype=object)
+    if array.dtype == object and not (array.min(initial=0) > -ROOM and array.max(initial=0) < ROOM):
+        return array
+    return array.astype(np.int64, copy=False)
+
+
+def times(left: Whole, right: Whole) -> Array:
+    if isinstance(right, int) and right == 1:
+        return cast(Array, left)
+    fits = max(peak(left), 1) * max(peak(right), 1) < ROOM
+    return cast(Array, left * right) if fits else wide(left) * wide(right)
+
+
+def plus(left: Whole, right: Whole) -> Array:
+    return cast(Array, left + right) if peak(left) + peak(right) < ROOM else wide(left) + wide(right)
+
+
+def summable(integers: Array) -> Array:
+    """The integers, in a type that holds the sum of them all."""
+    return integers if peak(integers) * len(integers) < ROOM else integers.astype(object, copy=False)
