@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Annotated, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from auction.exact.integers import ROOM, Whole, narrow, peak, plus, summable, times, wide
+from auction.exact.integers import ROOM, Whole, divided_product, narrow, peak, plus, summable, times, wide
 from auction.exact.integers import Array as Array
 
 Mask = Annotated[NDArray[np.bool_], "bool"]  # each kind of array carries its dtype, for a table with no rows
@@ -86,6 +87,8 @@ class Exact:
         return times(self.numerator, up), times(numerator, mine // shared), times(mine, up)
 
     def __add__(self, other: Operand) -> "Exact":
+        if isinstance(other, _Mixed):
+            return other + self
         mine, theirs, denominator = self._aligned(other)
         return Exact(plus(mine, theirs), denominator)
 
@@ -100,7 +103,10 @@ class Exact:
 
     def __mul__(self, other: Operand) -> "Exact":
         numerator, denominator = _parts(other)
-        return Exact(times(self.numerator, numerator), times(self.denominator, denominator))
+        below: Whole = times(self.denominator, denominator)
+        if isinstance(below, int) and (divided := divided_product(self.numerator, numerator, below)):
+            return _Mixed(divided[0], Exact(divided[1], below))
+        return Exact(times(self.numerator, numerator), below)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -148,14 +154,17 @@ class Exact:
         scale = 10**places
         if isinstance(self.denominator, int) and self.denominator == scale:
             return self
-        size, denominator = abs(self.numerator), self.denominator
+        size, up, denominator = abs(self.numerator), scale, self.denominator
+        if isinstance(denominator, int):
+            shared = math.gcd(scale, denominator)
+            up, denominator = scale // shared, denominator // shared
         if peak(denominator) >= ROOM:
             size = wide(size)
         # Where scaling could overflow, the whole part is split off, and only the rest is scaled.
-        whole = 0 if peak(size) * scale < ROOM // 4 else size // denominator
+        whole = 0 if peak(size) * up < ROOM // 4 else size // denominator
         rest = size if isinstance(whole, int) else narrow(size - whole * denominator)
-        part = plus(times(rest, 2 * scale), denominator) // times(denominator, 2)
-        units = narrow(part if isinstance(whole, int) else plus(times(narrow(whole), scale), narrow(part)))
+        part = plus(times(rest, 2 * up), denominator) // times(denominator, 2)
+        units = narrow(part if isinstance(whole, int) else plus(times(narrow(whole), up), narrow(part)))
         return Exact(np.negative(units, out=units, where=self.numerator < 0), scale)
 
     def common(self) -> "Exact":
@@ -189,3 +198,38 @@ class Exact:
         else:  # two fractions that differ do so by at least 1 ÷ the product of their denominators
             keys = wide(self.numerator) * int(self.denominator.max()) ** 2 // wide(self.denominator)
         return np.unique(keys, return_inverse=True)[1]
+
+
+class _Mixed(Exact):
+    """Whole numbers and fractions beside them, none negative. It keeps in 64 bits a product that is only added to
+    and rounded. For anything else its numerators are worked out as Python's integers."""
+
+    def __init__(self, whole: Array, part: Exact) -> None:
+        self._whole, self._part, self.denominator = whole, part, part.denominator
+
+    @cached_property
+    def numerator(self) -> Array:  # type: ignore[override]
+        return plus(times(self._whole, self.denominator), self._part.numerator)
+
+    def __len__(self) -> int:
+        return len(self._whole)
+
+    def __getitem__(self, rows: Array) -> Exact:
+        return _Mixed(self._whole[rows], self._part[rows])
+
+    def item(self, row: int) -> Fraction:
+        return int(self._whole[row]) + self._part.item(row)
+
+    def nonzero(self) -> Mask:
+        return Exact(self._whole).nonzero() | self._part.nonzero()
+
+    def __add__(self, other: Operand) -> Exact:
+        if isinstance(other, _Mixed):
+            return _Mixed(plus(self._whole, other._whole), self._part + other._part)
+        if isinstance(other, Exact) and peak(other.denominator) < ROOM and not (other < 0).any():
+            whole = other.numerator // other.denominator
+            return self + _Mixed(narrow(whole), Exact(other.numerator % other.denominator, other.denominator))
+        return Exact(self.numerator, self.denominator) + other
+
+    def rounded(self, places: int) -> Exact:
+        return Exact(narrow(plus(times(self._whole, 10**places), self._part.rounded(places).numerator)), 10**places)

@@ -8,7 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from auction.exact.column import Exact
+from auction.exact.labels import Groups, Labels
 from auction.exact.numbers import exact, fixed, rounded
+from auction.exact.texts import Texts, as_arrow
 from tests.support.helpers import F, half_up
 
 near_a_limit = st.builds(lambda bits, off: 2**bits + off, st.sampled_from([31, 32, 61, 62, 63, 64]), st.integers(-2, 2))
@@ -42,6 +44,41 @@ def test_sums_and_ranks(rows, many_denominators):
     assert values(column.sums(groups, 3)) == [sum(value for value, group in rows if group == n) for n in range(3)]
     distinct = sorted({value for value, _ in rows})
     assert list(column.ranks()) == [distinct.index(value) for value, _ in rows]
+
+
+@settings(max_examples=400)
+@given(st.data(), st.integers(14, 31), st.integers(1, 30), st.lists(fractions, min_size=3, max_size=3))
+def test_products_just_past_64_bits(data, bits_below, spare_bits, others):
+    def column(bits, below):
+        tops = data.draw(st.lists(st.integers(0, 2**bits), min_size=2, max_size=2))
+        return Exact(np.array([*tops, 2**bits - 1]), data.draw(st.integers(2 ** (below - 1), 2**below)))
+
+    left, right = column(31 + spare_bits, bits_below), column(33, 28)
+    product, wanted = left * right, [a * b for a, b in zip(values(left), values(right), strict=True)]
+    assert values(product) == wanted == values(product - 0)
+    assert values(product[np.array([2, 0])]) == [wanted[2], wanted[0]]
+    assert list(product.nonzero()) == [each != 0 for each in wanted]
+    for other in (Exact.zeros(3), product, left, Exact.of(others)):
+        sums = [half_up(a + b) for a, b in zip(wanted, values(other), strict=True)]
+        assert values((product + other).rounded(2)) == sums == values((other + product).rounded(2))
+
+
+def test_a_product_past_64_bits_that_is_exactly_half_a_cent():
+    tops = np.array([3**26 - 1, 3**26, 3**26 + 1])
+    halves = Exact(tops, 3**26) * Exact(np.full(3, 2**30 + 1), 200)
+    assert values(halves.rounded(2)) == [F("5368709.12"), F("5368709.13"), F("5368709.13")]
+
+
+@given(st.lists(st.lists(st.text("abcd", max_size=3), min_size=1, max_size=30), min_size=2, max_size=3))
+def test_texts_kept_in_arrow_behave_as_a_list_of_them(parts):
+    first, *others = map(Labels.of, parts)
+    whole = Labels.concat([*others, Labels(first.codes, Texts(as_arrow(first.values)))])
+    texts = [text for part in (*parts[1:], parts[0]) for text in part]
+    assert [whole.item(row) for row in range(len(whole))] == texts
+    assert Groups(whole).count == len(set(texts)) == len(whole.values)
+    assert list(whole.among("a", "", None)) == [text in ("a", "") for text in texts]
+    assert [texts[row] for row in np.argsort(whole.ranks())] == sorted(texts)
+    assert sorted(whole[np.array([0, 1])].used().values) == sorted(set(texts[:2]))
 
 
 def test_no_float_gets_in():
