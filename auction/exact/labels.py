@@ -52,7 +52,9 @@ class Labels(Generic[Value]):
             return self
         seen: dict[Value, int] = {}
         recode = [seen.setdefault(value, len(seen)) for value in self.values]
-        return Labels(np.array(recode, _code_type(len(seen)))[self.codes], list(seen))
+        if len(seen) == 1:
+            return Labels.constant(self.values[0], len(self))
+        return Labels(np.array(recode, _code_type(len(seen))).take(self.codes), list(seen))
 
     def used(self) -> "Labels[Value]":
         """Without the values that no row has."""
@@ -73,7 +75,7 @@ class Labels(Generic[Value]):
     def __getitem__(self, rows: Array) -> "Labels[Value]":
         if len(self.values) == 1 and rows.dtype != bool:
             return Labels(np.broadcast_to(np.int8(0), len(rows)), self.values)
-        return Labels(self.codes[rows], self.values)
+        return Labels(self.codes[rows] if rows.dtype == bool else self.codes.take(rows), self.values)
 
     def item(self, row: int) -> Value:
         return self.values[int(self.codes[row])]
@@ -84,7 +86,8 @@ class Labels(Generic[Value]):
 
     def array(self, function: Callable[[Value], object], dtype: type | str) -> Array:
         used = self.used()
-        return np.array([function(value) for value in used.values], dtype)[used.codes]
+        found = np.array([function(value) for value in used.values], dtype)
+        return found.repeat(len(self), axis=0) if len(found) == 1 else found.take(used.codes, axis=0)
 
     def test(self, predicate: Callable[[Value], object]) -> Mask:
         return self.array(lambda value: bool(predicate(value)), bool)
@@ -114,7 +117,8 @@ class Labels(Generic[Value]):
 def _united(lists: dict[int, Sequence[Other]]) -> tuple[Sequence[Other], dict[int, Array | None]]:
     """Several lists' values, each once, and each list's new codes, or None where they are the old ones."""
     longest = max(lists, key=lambda key: len(lists[key]))
-    if isinstance(whole := lists[longest], Texts):
+    if isinstance(many := lists[longest], Texts):
+        whole: Texts = many
         recodes: dict[int, Array | None] = {longest: None}
         for key in (key for key in lists if key != longest):
             whole, recodes[key] = whole.joined_by(cast(Sequence[str], lists[key]))
@@ -154,29 +158,36 @@ def _codes(column: Column) -> tuple[Array, int]:
     return encoded.indices.to_numpy(), len(encoded.dictionary)
 
 
+def _keys(columns: Sequence[Column]) -> tuple[Array, int]:
+    """As `_codes`, of several columns together, in the narrowest integers that hold them."""
+    key: Array = np.zeros(len(columns[0]), np.int16)
+    span = 1
+    for codes, count in map(_codes, columns):
+        if span * count >= 2**62:
+            key, span = _codes(key)
+        if count > 1:
+            span *= count
+            key = key.astype(np.int16 if span < 2**15 else np.int32 if span < 2**31 else np.int64, copy=False) * count
+            np.add(key, codes, out=key, casting="unsafe")
+    return key, span
+
+
 class Groups:
     """The rows that agree in every one of some columns: each row's group, and each group's first row."""
 
     def __init__(self, *columns: Column) -> None:
         length = len(columns[0])
-        key, span = np.zeros(length, np.int64), 1
-        for codes, count in map(_codes, columns):
-            if span * count >= 2**62:
-                key, span = _codes(key)
-            if count > 1:
-                key *= count
-                key += codes
-                span *= count
+        key, span = _keys(columns)
         if span > max(2 * length, _DIRECT):
             key, span = _codes(key)
         # With few enough keys, a table with a place for each is faster than hashing.
-        first = np.full(span, length, np.int32)
+        key, first = key.astype(np.intp, copy=False), np.full(span, length, np.int32)
         np.minimum.at(first, key, np.arange(length, dtype=np.int32))
         present = np.flatnonzero(first < length)
         present = present[np.argsort(first[present], kind="stable")]  # groups are numbered as they first appear
         self.first, self.count = first[present], len(present)
         first[present] = np.arange(self.count)
-        self.ids = first[key]
+        self.ids = first.take(key)
 
     def sums(self, column: Exact) -> Exact:
         return column.sums(self.ids, self.count)
