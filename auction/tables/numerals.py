@@ -28,11 +28,17 @@ def _matches(texts: pa.Array, pattern: str) -> Mask:
     return mask
 
 
+def only_digits(texts: pa.Array | pa.ChunkedArray) -> bool:
+    """Whether all are whole numbers of an ordinary size, which every convention writes alike."""
+    return bool(pc.all(pc.ascii_is_decimal(texts)).as_py() and pc.max(pc.binary_length(texts)).as_py() <= 12)
+
+
 def shown_marks(columns: Iterable[pa.Array]) -> set[str]:
     """The decimal marks that a file's own numbers prove."""
     marks = set()
     for texts in columns:
-        marked = texts.filter(pc.match_substring_regex(texts, "[.,]"))
+        marked = texts.filter(pc.invert(pc.ascii_is_decimal(texts)))
+        marked = marked.filter(pc.match_substring_regex(marked, "[.,]"))
         point, comma = _matches(marked, _spelling(".")), _matches(marked, _spelling(","))
         marks |= {mark for mark, only in {".": point & ~comma, ",": comma & ~point}.items() if only.any()}
     return marks
@@ -54,6 +60,8 @@ def parse_number(text: str, mark: str | None) -> Fraction:
 
 def parse_numbers(texts: pa.Array, mark: str | None) -> tuple[Exact, dict[int, InputError]]:
     """Each text's number, or 0 and an error. Plain spellings are converted as a column."""
+    if only_digits(texts):
+        return Exact(pc.cast(texts, pa.int64()).to_numpy()), {}
     simple = _matches(texts, "-?[0-9]{1,12}" + (f"([{mark}][0-9]{{1,6}})?" if mark else ""))
     plain = pc.replace_substring(texts.filter(simple), ",", ".")
     point = pc.find_substring(plain, ".").to_numpy()

@@ -40,7 +40,9 @@ class _Cells:
     texts: pa.Array
 
     @staticmethod
-    def of(column: pa.ChunkedArray) -> "_Cells":
+    def of(column: pa.ChunkedArray, kind: Column) -> "_Cells":
+        if isinstance(kind, Number) and numerals.only_digits(column):  # quicker parsed than compared
+            return _Cells(np.arange(len(column), dtype=np.int32), column.combine_chunks())
         encoded = column.dictionary_encode().combine_chunks()
         codes, trimmed = encoded.indices.to_numpy(), pc.utf8_trim_whitespace(encoded.dictionary)
         if not trimmed.equals(encoded.dictionary):
@@ -52,8 +54,8 @@ class _Cells:
         return str(self.texts[int(self.codes[row])].as_py())
 
     def blank(self) -> Mask:
-        mask: Mask = pc.equal(self.texts, "").to_numpy(zero_copy_only=False)[self.codes]
-        return mask
+        blanks = as_mask(pc.equal(self.texts, ""))
+        return blanks.take(self.codes) if blanks.any() != blanks.all() else np.full(len(self.codes), blanks.any())
 
 
 def read_table(
@@ -68,11 +70,12 @@ def read_table(
     names = {fold(name): column.name for column in columns for name in (column.name, *column.aliases)}
     grid = grid_of(sheet, lambda cell: fold(cell[: limits.TEXT_LENGTH]) in names)
     positions = _positions(sheet, grid, columns, names, published)
-    given = [grid.columns[at] for at in positions.values()]
-    encoded = in_parallel(_Cells.of, given) if len(grid.columns[0]) > _WORTH_THREADS else map(_Cells.of, given)
-    cells = dict(zip(positions, encoded, strict=True))
+    given = [column for column in columns if column.name in positions]
+    each = in_parallel if len(grid.columns[0]) > _WORTH_THREADS else map
+    encoded = each(lambda column: _Cells.of(grid.columns[positions[column.name]], column), given)
+    cells = {column.name: found for column, found in zip(given, encoded, strict=True)}
     filled = np.flatnonzero(~np.logical_and.reduce([each.blank() for each in cells.values()]))
-    absent = _Cells(np.zeros(len(grid.columns[0]), np.int8), pa.array([""]))
+    absent = _Cells(np.broadcast_to(np.int8(0), len(grid.columns[0])), pa.array([""]))
     for column in columns:
         found = cells.get(column.name, absent)
         texts = pc.if_else(pc.equal(found.texts, "N/A"), "", found.texts) if published else found.texts
@@ -146,6 +149,7 @@ def _conventions(
     def mark(column: Number, texts: pa.Array) -> str | None:
         if style.decimal:
             return numerals.MARKS[style.decimal]
+        texts = texts.filter(pc.invert(pc.ascii_is_decimal(texts)))
         commas, points = (bool(pc.any(pc.match_substring(texts, each)).as_py()) for each in ",.")
         if column.small and commas != points:
             return "," if commas else "."
