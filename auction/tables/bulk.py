@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TextIO, TypeVar
 
 import numpy as np
@@ -13,7 +14,7 @@ import pyarrow.compute as pc
 from auction.exact.column import Exact
 from auction.exact.labels import Labels
 from auction.exact.numbers import fixed
-from auction.exact.texts import as_arrow
+from auction.exact.texts import as_arrow, as_list
 from auction.tables.writer import FORMULA_STARTS
 
 _ROWS_AT_ONCE = 25_000
@@ -33,7 +34,7 @@ def in_parallel(function: Callable[[Item], Result], items: Sequence[Item]) -> It
     with ThreadPoolExecutor(_THREADS) as pool:
         ahead: deque[Future[Result]] = deque()
         for item in items:
-            ahead.append(pool.submit(function, item))
+            ahead.append(pool.submit(copy_context().run, function, item))
             if len(ahead) > 2 * _THREADS:
                 yield ahead.popleft().result()
         yield from (each.result() for each in ahead)
@@ -65,6 +66,7 @@ def as_texts(table: pa.Table) -> pa.Table:
 
 def joined(columns: Sequence[pa.Array], separator: str, end: str) -> Iterator[bytes]:
     """The rows as UTF-8, many at a time."""
+    columns = _neighbours_joined(columns, separator) if len(columns[0]) > _ROWS_AT_ONCE else columns
 
     def part(start: int) -> bytes:
         cells = [column.slice(start, _ROWS_AT_ONCE).cast(pa.string()) for column in columns]
@@ -72,6 +74,21 @@ def joined(columns: Sequence[pa.Array], separator: str, end: str) -> Iterator[by
         return bytes(rows.buffers()[2][: pc.sum(pc.binary_length(rows)).as_py()])
 
     return in_parallel(part, range(0, len(columns[0]), _ROWS_AT_ONCE))
+
+
+def _neighbours_joined(columns: Sequence[pa.Array], separator: str) -> list[pa.Array]:
+    """Columns of a few distinct texts are joined once for each pair of texts, not for each row."""
+    found = [columns[0]]
+    for right in columns[1:]:
+        left = found[-1]
+        coded = all(pa.types.is_dictionary(each.type) for each in (left, right))
+        if coded and len(left.dictionary) * len(right.dictionary) <= _ROWS_AT_ONCE:
+            pairs = [f"{a}{separator}{b}" for a in as_list(left.dictionary) for b in as_list(right.dictionary)]
+            codes = left.indices.to_numpy().astype(np.int16) * len(right.dictionary) + right.indices.to_numpy()
+            found[-1] = label_texts(Labels(codes, pairs))
+        else:
+            found.append(right)
+    return found
 
 
 def _escaped(texts: pa.Array, form: str) -> pa.Array:
