@@ -9,6 +9,7 @@ from auction.exact.labels import Labels
 from auction.indices.series import Indices
 from auction.market.gasdays import Month
 from auction.pricing.method import note_gaps
+from auction.tables.bulk import in_parallel
 from auction.tariffs.catalogue import Operator
 from auction.tariffs.marks import PUBLISHED, Mark, caution, weakest
 from settlement.charges.billing import Billing
@@ -19,15 +20,22 @@ from settlement.charges.transfers import shared
 from settlement.model.inputs import Inputs, Tables
 from settlement.model.lines import Lines, in_order
 
+_WORTH_THREADS = 50_000  # bookings
+
 
 def lines_due(inputs: Inputs, months: Sequence[Month], findings: Findings) -> Lines:
     """The months' lines, in order. The sound rows are settled even beside faulty ones, to find what they lack too."""
-    parts: list[Lines] = []
-    for name, tables in inputs.tables.by_operator().items():
-        operator = inputs.rulebook.tariffs.operator(name)
-        bookings = with_terms(tables.bookings, operator)
-        for month in months:
-            parts += month_lines(month, operator, tables, bookings, inputs.rulebook.indices, findings)
+
+    def of_operator(name: str) -> tuple[list[Lines], Findings]:
+        tables, operator, own = by_operator[name], inputs.rulebook.tariffs.operator(name), Findings()
+        bookings, indices = with_terms(tables.bookings, operator), inputs.rulebook.indices
+        return [each for month in months for each in month_lines(month, operator, tables, bookings, indices, own)], own
+
+    by_operator, parts = inputs.tables.by_operator(), list[Lines]()
+    each = in_parallel if len(inputs.tables.bookings) > _WORTH_THREADS else map
+    for lines, own in each(of_operator, list(by_operator)):
+        parts += lines
+        findings.take(own)
     findings.raise_any()
     progress.report("Ordering the lines")
     return in_order(Lines.stacked(parts))
