@@ -1,8 +1,7 @@
-"""Entries in bulk: their canonical text, and reading and writing them."""
+"""Entries in bulk: their canonical text, and reading them."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -26,9 +25,7 @@ from settlement.model.statement import texts
 STORED = ("id", "run", *COLUMNS[:8], "detail", *COLUMNS[8:], "corrects")
 SEPARATOR = "\x1f"
 _IDS = ("id", "run", "corrects")
-_TARGET = f"entry ({', '.join(STORED)})"
 _AT_ONCE = 50_000
-_ROWS_A_STATEMENT = 999 // len(STORED)  # an old SQLite takes no more parameters
 
 Condition = sa.ColumnElement[bool]
 Filter = str | list[str] | None
@@ -137,31 +134,3 @@ def read(connection: sa.Connection, *where: Condition, limit: int | None = None)
     progress.report("Reading the ledger")
     rows = parse(stored_text(connection, *where, limit=limit, ordered=limit is not None))
     return rows[np.argsort(rows.entry, kind="stable")]
-
-
-def insert(connection: sa.Connection, text: Iterable[bytes]) -> str:
-    """Store entries from their canonical text, and return its digest."""
-    cursor, hashed, count = connection.connection.cursor(), hashlib.sha256(), 0
-    store = _insert_values if connection.dialect.name == "sqlite" else _copy
-    for part in text:
-        hashed.update(part)
-        store(cursor, part)
-        count += part.count(b"\n")
-        progress.report(f"Posting: {count:,} entries")
-    return hashed.hexdigest()
-
-
-def _insert_values(cursor: Any, text: bytes) -> None:
-    """Many rows to a statement, which is faster than one."""
-    cells, step = text.decode().replace("\n", SEPARATOR).split(SEPARATOR)[:-1], _ROWS_A_STATEMENT * len(STORED)
-    row = f"({'?, ' * (len(STORED) - 1)}nullif(?, ''))"
-    for start in range(0, len(cells), step):
-        values = cells[start : start + step]
-        cursor.execute(f"INSERT INTO {_TARGET} VALUES {', '.join([row] * (len(values) // len(STORED)))}", values)
-
-
-def _copy(cursor: Any, text: bytes) -> None:
-    """\\x1e stands in no entry, so as the quote character it leaves every cell as it is."""
-    options = f"FORMAT csv, DELIMITER E'\\x1f', QUOTE E'\\x1e', FORCE_NOT_NULL ({', '.join(STORED[:-1])})"
-    with cursor.copy(f"COPY {_TARGET} FROM STDIN ({options})") as copy:
-        copy.write(text)

@@ -17,7 +17,7 @@ from sqlmodel import col
 from auction.errors import InputError
 from auction.tables.files import File, PathLike
 from settlement.errors import Altered, LedgerError
-from settlement.ledger import entries
+from settlement.ledger import entries, inserting
 from settlement.ledger.database import Database
 from settlement.ledger.store import Store
 from settlement.ledger.tables import Content, Record, Run
@@ -109,7 +109,7 @@ def opened(name: str, path: PathLike) -> Database:
                         sa.insert(Content), {"hash": name.removeprefix("files/"), "content": archive.read(name)}
                     )
             with archive.open("entries.txt") as text:
-                entries.insert(connection, iter(lambda: b"".join(islice(text, _LINES_AT_ONCE)), b""))
+                inserting.insert_text(connection, iter(lambda: b"".join(islice(text, _LINES_AT_ONCE)), b""))
             database.claimed_head, database.read_only, database.created = str(index["head"]), True, False
             return database
     except (

@@ -11,7 +11,7 @@ from sqlmodel import col
 
 from auction.errors import NotFound
 from settlement.errors import Altered
-from settlement.ledger import entries, tables
+from settlement.ledger import entries, inserting, tables
 from settlement.ledger.entries import Condition, Filter
 from settlement.ledger.files import Files, sha256
 from settlement.ledger.manifests import Manifest
@@ -217,7 +217,6 @@ class Store:
             raise Altered(f"run {head.id} is not what its hash says", remedy)
         number, first = (head.id + 1, head.first_entry + head.entries) if head else (1, 1)
         records = self._store_records(records, number)
-        text = entries.canonical_text(numbered(changes, number, first)) if changes else ()
         run = StoredRun(
             id=number,
             kind=kind,
@@ -229,7 +228,7 @@ class Store:
             manifest=canonical(manifest.model_copy(update={"revision": self.revision})),
             first_entry=first,
             entries=len(changes or ()),
-            entries_hash=entries.insert(self.connection, text),
+            entries_hash=inserting.insert(self.connection, numbered(changes or Changes.empty(), number, first)),
             records_hash=records_hash(records),
             previous=head.hash if head else GENESIS,
         )
