@@ -1,6 +1,7 @@
 """The one reader of users' tables: from a sheet to typed columns, with every fault in its place."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from typing import TypeVar
@@ -14,7 +15,7 @@ from auction.errors import Fault, Findings, InputError
 from auction.exact.column import Array, Days, Exact, Mask
 from auction.exact.input_rows import InputRows
 from auction.exact.labels import Labels, Names
-from auction.exact.texts import as_list, as_mask, distinct_texts
+from auction.exact.texts import as_arrow, as_list, as_mask, distinct_texts
 from auction.market.names import fold, nearest, own_name
 from auction.tables import dates, numerals
 from auction.tables.bulk import in_parallel
@@ -29,7 +30,7 @@ _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 Kind = TypeVar("Kind", bound=InputRows)
 Parsed = TypeVar("Parsed")
-Mark = Callable[[Number, pa.Array], str | None]  # a column's decimal mark, if it is known
+Mark = Callable[[Number], str | None]  # a column's decimal mark, if it is known
 
 
 @dataclass(frozen=True)
@@ -67,32 +68,58 @@ def read_table(
     every_fault: bool = False,
 ) -> Draft[InputRows]:
     """A `published` table is a platform's: it may have other columns, and writes N/A for a blank."""
-    names = {fold(name): column.name for column in columns for name in (column.name, *column.aliases)}
-    grid = grid_of(sheet, lambda cell: fold(cell[: limits.TEXT_LENGTH]) in names)
-    positions = _positions(sheet, grid, columns, names, published)
-    given = [column for column in columns if column.name in positions]
-    each = in_parallel if len(grid.columns[0]) > _WORTH_THREADS else map
-    encoded = each(lambda column: _Cells.of(grid.columns[positions[column.name]], column), given)
-    cells = {column.name: found for column, found in zip(given, encoded, strict=True)}
+    grid, given = cells_by_column(sheet, columns, published=published)
+    wanted = sheet.excerpt[1] if sheet.excerpt else None
+    cells = _distinct({column: each if wanted is None else each.filter(wanted) for column, each in given.items()})
     filled = np.flatnonzero(~np.logical_and.reduce([each.blank() for each in cells.values()]))
-    absent = _Cells(np.broadcast_to(np.int8(0), len(grid.columns[0])), pa.array([""]))
+    absent = _Cells(np.broadcast_to(np.int8(0), len(filled)), pa.array([""]))
     for column in columns:
         found = cells.get(column.name, absent)
         texts = pc.if_else(pc.equal(found.texts, "N/A"), "", found.texts) if published else found.texts
         cells[column.name] = _Cells(found.codes if len(filled) == len(found.codes) else found.codes[filled], texts)
 
-    rows = InputRows(len(filled))
-    rows.file, rows.row = Labels.constant(sheet.name, len(filled)), filled + grid.header_row + 1
-    rows.sent_as = Labels(filled, sheet.row_names) if sheet.row_names else Labels.constant("", len(filled))
+    rows, at = InputRows(len(filled)), filled if wanted is None else np.flatnonzero(wanted)[filled]
+    rows.file, rows.row = Labels.constant(sheet.name, len(at)), at + grid.header_row + 1
+    rows.sent_as = Labels(at, sheet.row_names) if sheet.row_names else Labels.constant("", len(at))
     table = Draft(
         rows, lambda name, row: cells[name].text(row) if name in cells else None, findings, every_fault=every_fault
     )
-    mark, order = _conventions(sheet.style, grid.delimiter, columns, cells)
+    shown = {name: each.texts for name, each in cells.items()} | ({} if wanted is None else _witnesses(given))
+    mark, order = _conventions(sheet.style, grid.delimiter, columns, shown)
     for column in columns:
         if not column.optional:
             table.refuse(cells[column.name].blank(), column.name, "a value is missing", "Fill it in")
         setattr(rows, column.name, _parse(table, column, cells[column.name], mark, order))
     return table
+
+
+def cells_by_column(
+    sheet: Sheet, columns: Sequence[Column], *, published: bool = False
+) -> tuple[Grid, dict[Column, pa.ChunkedArray]]:
+    """The text of the columns that it has, unread."""
+    names = {fold(name): column.name for column in columns for name in (column.name, *column.aliases)}
+    grid = sheet.excerpt[0] if sheet.excerpt else grid_of(sheet, lambda cell: fold(cell[: limits.TEXT_LENGTH]) in names)
+    positions = _positions(sheet, grid, columns, names, published)
+    return grid, {column: grid.columns[positions[column.name]] for column in columns if column.name in positions}
+
+
+def _distinct(given: dict[Column, pa.ChunkedArray]) -> dict[str, _Cells]:
+    each = in_parallel if any(len(cells) > _WORTH_THREADS for cells in given.values()) else map
+    found = each(lambda column: _Cells.of(given[column], column), list(given))
+    return {column.name: cells for column, cells in zip(given, found, strict=True)}
+
+
+def _witnesses(given: dict[Column, pa.ChunkedArray]) -> dict[str, pa.Array]:
+    """The whole file's texts that show how it writes days and numbers, since an excerpt's own may not."""
+
+    def telling(column: Column) -> pa.Array:
+        cells = given[column]
+        if isinstance(column, Number):
+            cells = cells.filter(pc.and_not(pc.not_equal(cells, ""), pc.ascii_is_decimal(cells)))
+        return pc.utf8_trim_whitespace(cells.unique())
+
+    columns = [column for column in given if isinstance(column, Day | Number)]
+    return dict(zip((column.name for column in columns), in_parallel(telling, columns), strict=True))
 
 
 def read_tables(
@@ -137,20 +164,20 @@ def _positions(
 
 
 def _conventions(
-    style: Style, delimiter: str, columns: Sequence[Column], cells: dict[str, _Cells]
+    style: Style, delimiter: str, columns: Sequence[Column], texts: dict[str, pa.Array]
 ) -> tuple[Mark, str | None]:
     """The decimal mark for a column, and the order of day and month: the user's word, else the file's own proof."""
-    days = [text for c in columns if isinstance(c, Day) for text in cells[c.name].texts.to_pylist()]
-    shown = numerals.shown_marks(cells[c.name].texts for c in columns if isinstance(c, Number))
+    days = [text for c in columns if isinstance(c, Day) for text in texts[c.name].to_pylist()]
+    shown = numerals.shown_marks(texts[c.name] for c in columns if isinstance(c, Number))
     if not delimiter:  # a workbook's number cells reach us with points, whatever its author types
         shown.discard(".")
     dotted = any(map(dates.is_dotted, days))
 
-    def mark(column: Number, texts: pa.Array) -> str | None:
+    def mark(column: Number) -> str | None:
         if style.decimal:
             return numerals.MARKS[style.decimal]
-        texts = texts.filter(pc.invert(pc.ascii_is_decimal(texts)))
-        commas, points = (bool(pc.any(pc.match_substring(texts, each)).as_py()) for each in ",.")
+        marked = texts[column.name].filter(pc.invert(pc.ascii_is_decimal(texts[column.name])))
+        commas, points = (bool(pc.any(pc.match_substring(marked, each)).as_py()) for each in ",.")
         if column.small and commas != points:
             return "," if commas else "."
         if shown:
@@ -196,6 +223,23 @@ def _parse(
     return Labels(cells.codes, texts).merged()
 
 
+def as_names(cells: pa.ChunkedArray) -> pa.Array:
+    """Each cell as the name that it would be read as, or as it is if it would be refused."""
+
+    def name(text: str) -> str:
+        with suppress(InputError):
+            return _name(text)
+        return text
+
+    texts = pc.utf8_trim_whitespace(cells).combine_chunks()
+    if not len(odd := _odd_names(texts)):
+        return texts
+    distinct, mask = texts.take(odd).dictionary_encode(), np.zeros(len(texts), bool)
+    mask[odd] = True
+    names = as_arrow(list(map(name, as_list(distinct.dictionary))))
+    return pc.replace_with_mask(texts, mask, names.take(distinct.indices))
+
+
 def _odd_names(texts: pa.Array) -> Array:
     """The positions of those that `_name` may change or refuse."""
     plain = pc.and_not(pc.ascii_is_printable(texts), pc.starts_with(texts, "'"))
@@ -209,7 +253,7 @@ def _name(text: str) -> str:
 
 def _numbers(table: Draft[InputRows], column: Number, cells: _Cells, mark: Mark) -> Exact:
     texts = pc.replace_substring_regex(cells.texts, r"(.)\s*%$", r"\1") if column.percent else cells.texts
-    distinct, errors = numerals.parse_numbers(texts, mark(column, texts))
+    distinct, errors = numerals.parse_numbers(texts, mark(column))
     _report(table, column, cells, errors)
     setattr(table.rows, f"has_{column.name}", ~cells.blank())
     if not column.signed:

@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from auction import limits
 from auction.errors import Fault, Findings, InputError
+from auction.exact.column import Mask
 from auction.market.names import fold
 from auction.tables import kinds
 from auction.tables.bulk import arrow_bytes
@@ -22,6 +23,7 @@ from auction.tables.files import File, Style
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 40  # rows
+_HEAD = 100_000  # characters
 
 
 class NoHeader(InputError):
@@ -39,6 +41,7 @@ class Sheet:
     title: str = ""
     replacing: bool = False  # whether its rows take the place of earlier sheets' rows with the same key
     row_names: Sequence[str] = ()
+    excerpt: "tuple[Grid, Mask] | None" = None  # its cells, and which of their rows are to be read
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,7 @@ def sheet_called(title: str, file: File, findings: Findings) -> Sheet:
 
 def grid_of(sheet: Sheet, knows: Callable[[str], bool]) -> Grid:
     """The table under the early row with the most known column names. What stands above it is a title."""
-    if sheet.text.lstrip(" \r\n").startswith("<?xml"):
+    if sheet.text[:_HEAD].lstrip(" \r\n").startswith("<?xml"):
         kinds.refuse_markup(sheet.text, sheet.name)
     found = [
         (sum(map(knows, row)), -number, delimiter, row)
@@ -128,7 +131,7 @@ def grid_of(sheet: Sheet, knows: Callable[[str], bool]) -> Grid:
 def _head(sheet: Sheet, delimiter: str) -> Iterable[Sequence[str]]:
     if sheet.cells is not None:
         return sheet.cells[:_HEADER_WITHIN]
-    lines = islice(io.StringIO(sheet.text[:100_000], newline=None), _HEADER_WITHIN)
+    lines = islice(io.StringIO(sheet.text[:_HEAD], newline=None), _HEADER_WITHIN)
     return (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in lines)
 
 

@@ -1,7 +1,7 @@
 """From sources to validated inputs, with all their faults gathered in one pass."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import TypeVar
 
@@ -16,6 +16,7 @@ from auction.tables.sheets import Sheet
 from settlement.inputs import bookings, curtailments, gas, interruptions, money, sites, transfers
 from settlement.inputs.columns import COLUMNS
 from settlement.inputs.edigas.folders import message_sheets
+from settlement.inputs.excerpts import Concerned, excerpts
 from settlement.inputs.sources import sheets_of
 from settlement.model import tables
 from settlement.model.inputs import Inputs, Tables
@@ -32,6 +33,14 @@ class Opened:
     sheets: dict[str, list[Sheet]]
     whole: bool  # whether every file could be opened, so that a row which is not found is truly missing
     only: tuple[date, date] | None  # where a ledger supplied the bookings of these days alone
+    shippers: frozenset[str] | None = None  # where only their rows are to be read
+
+    def narrowed_to(self, concerned: Concerned | None) -> "Opened":
+        """It stays whole where others' rows may bear on theirs."""
+        if concerned is None:
+            return self
+        sheets, shippers = excerpts(self.sheets, concerned)
+        return replace(self, sheets=sheets, shippers=shippers)
 
 
 def load(
@@ -107,7 +116,7 @@ def checked(files: Opened, findings: Findings) -> Inputs:
         sound = sound.having("interruptions", curtailments.with_shares(sound, tariffs, findings))
     for first, second in look_alike(sound.shippers()):
         findings.warn(twins_warning(first, second))
-    return Inputs(files.rulebook, sound, given, replaced)
+    return Inputs(files.rulebook, sound, given, replaced, files.shippers)
 
 
 def twins_warning(first: str, second: str) -> str:

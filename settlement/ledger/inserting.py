@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from auction import progress
 from auction.exact.column import Array
+from auction.exact.texts import as_list
 from settlement.ledger.entries import SEPARATOR, STORED, canonical_text, digest
 from settlement.model.lines import Entries
 from settlement.model.statement import texts
@@ -63,9 +64,8 @@ def _unguarded(cursor: Any) -> Iterator[None]:
 def _cells(column: pa.ChunkedArray) -> Array:
     whole = column.combine_chunks()
     if pa.types.is_dictionary(whole.type) and len(whole.dictionary) < len(whole):
-        return np.array(whole.dictionary.to_pylist(), object)[whole.indices.to_numpy()]
-    cells: Array = whole.cast(pa.string()).to_numpy(zero_copy_only=False)
-    return cells
+        return np.array(as_list(whole.dictionary), object).take(whole.indices.to_numpy())
+    return np.asarray(whole.cast(pa.string()), object)
 
 
 def _insert_lines(cursor: Any, text: bytes) -> None:

@@ -79,6 +79,7 @@ class Inputs:
     tables: Tables  # their sound rows
     given: Tables  # also the rows that count once because another file repeats them
     replaced: Tables  # the rows whose place an added file took
+    only_of: frozenset[str] | None = None  # the shippers whose rows were read, where not all were
 
     def watching(self, watch: Watch | None) -> "Inputs":
         watched = self.tables

@@ -9,6 +9,7 @@ from auction.indices.series import Indices
 from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer, Rulebook
 from settlement.charges import engine
+from settlement.inputs.excerpts import Concerned
 from settlement.inputs.load import Opened, checked, opened
 from settlement.ledger.manifests import SettleManifest, StoredSource
 from settlement.ledger.runs import Record
@@ -20,6 +21,7 @@ from settlement.services import ledger_rows
 from settlement.services.own_rules import rules_for, tariff_id
 from settlement.services.record_kinds import INDEX_ROWS, MONTH
 
+LARGE = 20_000  # lines
 _NAMING_BOOKINGS = ("bookings", "interruptions", *ledger_rows.SPANS)
 
 
@@ -42,6 +44,15 @@ def last_manifest(store: Store, month: Month, before: int | None = None) -> Sett
     """Of the run that last settled the month."""
     found = store.latest(MONTH, str(month), before)
     return store.run(found.run).read(SettleManifest) if found else None
+
+
+def is_large(lines: int) -> bool:
+    """Whether a month of so many lines is worth working out shipper by shipper."""
+    return lines > LARGE
+
+
+def was_large(manifest: SettleManifest | None) -> bool:
+    return manifest is not None and is_large(manifest.counts.get("lines", 0))
 
 
 def settled_months(store: Store) -> list[Month]:
@@ -122,6 +133,7 @@ class Stretch:
     months: Sequence[Month]
     before: int
     above: Sequence[Layer] = ()  # over all its own tariffs and index values
+    concerned: Concerned | None = None  # where only their lines are wanted
 
     def inputs(self, findings: Findings) -> Inputs:
         """A contract is whole, also where a folder holds this month's part and the ledger another month's."""
@@ -151,7 +163,8 @@ class Stretch:
         if self.manifest.rules is None:  # format 0001 did not look for them
             return set()
         elsewhere = self.store.count_by_contract("bookings").keys() - {record.contract for record in rows.bookings}
-        return elsewhere.intersection(inputs.tables.bookings.contract.values) if elsewhere else set()
+        contract = inputs.tables.bookings.contract
+        return set(contract[contract.among(*elsewhere)].used().values) if elsewhere else set()
 
     def _opened(self, rows: ledger_rows.LedgerRows, findings: Findings) -> Opened:
         store, manifest, month = self.store, self.manifest, self.months[0]
@@ -170,7 +183,7 @@ class Stretch:
             sources += [each for each in folders if each.adds]
         sources += [Source("", given=layer) for layer in self.above]
         days = (month.first, self.months[-1].last) if supplied else None
-        return opened(store.files.layer(manifest.shipped), sources, findings, days)
+        return opened(store.files.layer(manifest.shipped), sources, findings, days).narrowed_to(self.concerned)
 
 
 def each_stretch(store: Store, manifest: SettleManifest, before: int, above: Sequence[Layer] = ()) -> list[Stretch]:
