@@ -16,7 +16,7 @@ from settlement.model.lines import KEYS, Entries, Particulars, added_up
 from settlement.model.statement import Entry, ExplainedEntry, ExplainedLine, each_entry, each_line, explained
 from settlement.revisions.corrections import REVISION
 from settlement.services.access import LedgerAccess
-from settlement.services.recomputing import recompute
+from settlement.services.recomputing import Recomputed, recompute
 from settlement.services.selection import Selection
 from settlement.services.trails import Trail, trail_of
 
@@ -46,9 +46,10 @@ def explain_entry(access: LedgerAccess, number: int, shipper: str | None = None)
         if not 0 < number < LARGEST_ID or not (posted := store.entries(ids=range(number, number + 1), shipper=shipper)):
             raise NotFound("no such entry", "`gascap ledger` lists them", column="entry", value=str(number))
         _warn_of_revisions(store, posted, access.findings)
-        (found,) = derivations(store, posted)
-        history = each_entry(_same_line(store, found.line, LARGEST_ID))
-        return EntryInFull(**vars(found), history=history, trail=trail_of(store, found.line, rows=shipper is None))
+        again = _recomputed(store, store.run(int(posted.run[0])), posted)
+        (found,) = derivations(store, posted, again)
+        trail = trail_of(store, found.line, again.inputs.get(found.line.month), rows=shipper is None)
+        return EntryInFull(**vars(found), history=each_entry(_same_line(store, found.line, LARGEST_ID)), trail=trail)
 
 
 def _warn_of_revisions(store: Store, posted: Entries, findings: Findings) -> None:
@@ -64,16 +65,20 @@ def _same_line(store: Store, entry: Entry, before: int) -> Entries:
     return store.entries(ids=range(1, before), runs=None, limit=None, **dict(zip(KEYS, entry.key, strict=True)))
 
 
-def derivations(store: Store, posted: Entries) -> list[ExplainedEntry]:
-    """In the order of the entries. Each run is recomputed once."""
+def _recomputed(store: Store, run: StoredRun, own: Entries) -> Recomputed:
+    watch = Watch(_sole(own.shipper.used().values), _sole(own.booking.used().values))
+    return recompute(store, run, watch, own.month.used().values)
+
+
+def derivations(store: Store, posted: Entries, again: Recomputed | None = None) -> list[ExplainedEntry]:
+    """In the order of the entries. Each run is recomputed once, unless their one run comes `again`."""
     found: dict[str, ExplainedEntry] = {}
     for number in dict.fromkeys(posted.run.tolist()):
         own = posted[posted.run == number]
         if (run := store.run(number)).kind == "undo":
             found |= _restorations(store, run, own)
             continue
-        watch = Watch(_sole(own.shipper.used().values), _sole(own.booking.used().values))
-        due = {each.line.key: each for each in explained(recompute(store, run, watch).lines)}
+        due = {each.line.key: each for each in explained((again or _recomputed(store, run, own)).lines)}
         found |= {entry.entry: _derivation(store, entry, due.get(entry.key)) for entry in each_entry(own)}
     return [found[str(number)] for number in posted.entry.tolist()]
 

@@ -1,12 +1,15 @@
 """A past run worked out again, from what the ledger stored and under the rules of its day."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 
 from auction.errors import Findings
+from settlement.charges import engine
+from settlement.inputs.excerpts import Concerned
 from settlement.ledger.manifests import AuctionManifest, CancelManifest, SettleManifest, StoredLayer, UndoManifest
 from settlement.ledger.runs import StoredRun
 from settlement.ledger.store import Store
-from settlement.model.inputs import Watch
+from settlement.model.inputs import Inputs, Watch
 from settlement.model.lines import Changes, Lines, difference
 from settlement.revisions import corrections
 from settlement.services import auction_close, auction_runs, auction_states, cancelling, month_inputs, undoing
@@ -16,19 +19,33 @@ from settlement.services import auction_close, auction_runs, auction_states, can
 class Recomputed:
     lines: Lines  # that it found due
     auction: AuctionManifest | None = None
+    inputs: dict[str, Inputs] = field(default_factory=dict)  # of a settlement's months, under a watch
 
 
-def recompute(store: Store, run: StoredRun, watch: Watch | None = None) -> Recomputed:
+def recompute(
+    store: Store, run: StoredRun, watch: Watch | None = None, months: Collection[str] | None = None
+) -> Recomputed:
+    """It may leave out the lines of other `months`, and of other shippers than the one that is watched."""
     with corrections.without(corrections.made_after(run.revision)):
         if run.kind == "settle":
-            stretches = month_inputs.each_stretch(store, run.read(SettleManifest), run.id)
-            return Recomputed(month_inputs.together([each.lines(Findings(), watch) for each in stretches]))
+            return _settled_again(store, run, watch, months)
         if run.kind == "cancel":
             return Recomputed(cancelling.lines_due(store, run.read(CancelManifest), run.id, watch))
         if run.kind in auction_states.KINDS:
             manifest, lines = auction_runs.recompute(store, run, watch)
             return Recomputed(lines or Lines.empty(), manifest)
     return Recomputed(Lines.empty())
+
+
+def _settled_again(store: Store, run: StoredRun, watch: Watch | None, months: Collection[str] | None) -> Recomputed:
+    manifest, parts, kept = run.read(SettleManifest), [], dict[str, Inputs]()
+    shipper = watch.shipper if watch and month_inputs.was_large(manifest) else None
+    for stretch in month_inputs.each_stretch(store, manifest, run.id):
+        if wanted := [month for month in stretch.months if months is None or str(month) in months]:
+            inputs = replace(stretch, concerned=Concerned(frozenset([shipper])) if shipper else None).inputs(Findings())
+            parts.append(engine.lines_due(inputs.watching(watch), wanted, Findings()))
+            kept |= {str(month): inputs for month in wanted if watch}
+    return Recomputed(month_inputs.together(parts), inputs=kept)
 
 
 def changes_of(store: Store, run: StoredRun, due: Lines) -> Changes:

@@ -12,7 +12,7 @@ from auction.exact.labels import Labels
 from auction.market.gasdays import Month
 from settlement.inputs.columns import COLUMNS
 from settlement.ledger.store import Store
-from settlement.model.inputs import Tables
+from settlement.model.inputs import Inputs, Tables
 from settlement.model.statement import Entry
 from settlement.services import ledger_rows, run_files
 from settlement.services.auction_states import runs_of, state_of
@@ -63,11 +63,13 @@ class Trail:
     invoices: list[str]
 
 
-def trail_of(store: Store, entry: Entry, *, rows: bool = True) -> Trail:
-    """A shipper gets no `rows`, which lie in files with other shippers' and may be theirs."""
+def trail_of(store: Store, entry: Entry, read: Inputs | None, *, rows: bool = True) -> Trail:
+    """`read` are its run's inputs, if they are at hand.
+
+    A shipper gets no `rows`, which lie in files with other shippers' and may be theirs."""
     issued = issued_for(store, [Month.parse(entry.month)])
     invoices = [each.number for each in issued if int(entry.entry) in each.entries]
-    inputs, more = _input_rows(store, entry) if rows else ([], 0)
+    inputs, more = _input_rows(store, entry, read) if rows else ([], 0)
     return Trail(inputs, more, _winning_round(store, entry), invoices)
 
 
@@ -80,11 +82,12 @@ def _winning_round(store: Store, entry: Entry) -> WinningRound | None:
     return None
 
 
-def _input_rows(store: Store, entry: Entry) -> tuple[list[InputRow], int]:
+def _input_rows(store: Store, entry: Entry, read: Inputs | None) -> tuple[list[InputRow], int]:
     month, number = Month.parse(entry.month), int(entry.run)
     manifest = state_after(store, month, number).stretch.manifest
     try:
-        tables = inputs_of(State(Stretch(store, manifest, [month], number + 1), store.run(number).revision)).tables
+        state = State(Stretch(store, manifest, [month], number + 1), store.run(number).revision)
+        tables = (read or inputs_of(state)).tables
     except InputError:  # its derivation says why
         return [], 0
     settled = store.latest(MONTH, entry.month, number + 1)
