@@ -10,7 +10,8 @@ from auction.errors import Fault, Findings, InputError, Unpriceable
 from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer
 from settlement.charges import engine
-from settlement.inputs.load import load
+from settlement.inputs.excerpts import concerned_by
+from settlement.inputs.load import checked, opened
 from settlement.ledger.manifests import StoredSource
 from settlement.ledger.store import Store
 from settlement.model.sources import Source
@@ -43,8 +44,11 @@ def validate(store: Store, table: str, numbered: Sequence[tuple[int, Row]], give
         *map(store.files.source, folders),
         Source("", (sent,), given=Layer(given.tariffs)),
     ]
+    sources += [Source("", given=layer) for layer in tariffs]
+    large = any(month_inputs.was_large(month_inputs.last_manifest(store, month)) for month in months)
+    concerned = concerned_by([Source("", (sent,))]) if large else None
     with suppress(InputError):  # its faults are among the findings
-        inputs = load(Layer.shipped(), [*sources, *(Source("", given=layer) for layer in tariffs)], findings, _ANY_DAY)
+        inputs = checked(opened(Layer.shipped(), sources, findings, _ANY_DAY).narrowed_to(concerned), findings)
         if table == "bookings":
             engine.lines_due(inputs, months, findings)
     faults = [

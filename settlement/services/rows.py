@@ -7,6 +7,7 @@ from datetime import date
 from auction.errors import Conflict, Fault, InputError, NotFound
 from auction.market.products import last_day
 from auction.pricing.rulebook import Layer
+from settlement.inputs.excerpts import concerned_by
 from settlement.inputs.sources import TABLES
 from settlement.ledger.manifests import InputManifest
 from settlement.ledger.runs import Record, canonical
@@ -88,9 +89,10 @@ def _append(
     placed: Callable[[Fault], Fault] = lambda fault: fault,
 ) -> int:
     rows, doubts = records if manifest.rows else store.records(table, keys=[manifest.withdrawn]), list[Doubt]()
+    concerned = concerned_by([ledger_rows.as_source({table: [record.row() for record in rows]})])
     with store.supposing(records):
         for month in months_reached(store, rows):
-            trial = Trial(store, month, given)
+            trial = Trial(store, month, given, concerned)
             if faults := list(map(placed, trial.stopping())):
                 raise InputError.of(
                     replace(f, problem=f"it would stop the runs of {month}: {f.problem}") for f in faults

@@ -8,6 +8,7 @@ from auction.errors import Fault, Findings, InputError, MissingIndex, Unpriceabl
 from auction.market.gasdays import Month
 from auction.pricing.rulebook import Layer
 from settlement.charges import engine
+from settlement.inputs.excerpts import Concerned
 from settlement.ledger.store import Store
 from settlement.model.doubts import Doubt
 from settlement.model.inputs import Inputs
@@ -29,11 +30,13 @@ class Outcome:
     errors: list[InputError]
 
 
-def outcome(store: Store, month: Month, before: int, server_flags: Layer) -> Outcome:
+def outcome(
+    store: Store, month: Month, before: int, server_flags: Layer, concerned: Concerned | None = None
+) -> Outcome:
     findings, inputs, lines = Findings(), None, Lines.empty()
     manifest = month_inputs.plan(store, [month], before, Brought(None, server_flags, by_server=True)).manifest
     with suppress(InputError):  # its faults are among the findings
-        inputs = month_inputs.Stretch(store, manifest, [month], before).inputs(findings)
+        inputs = month_inputs.Stretch(store, manifest, [month], before, concerned=concerned).inputs(findings)
         lines = engine.lines_due(inputs, [month], findings)
     return Outcome(inputs, lines, findings.errors)
 
@@ -41,15 +44,20 @@ def outcome(store: Store, month: Month, before: int, server_flags: Layer) -> Out
 class Trial:
     """One month with some records, and without them. Use it while the store is `supposing` them."""
 
-    def __init__(self, store: Store, month: Month, server_flags: Layer) -> None:
+    def __init__(self, store: Store, month: Month, server_flags: Layer, concerned: Concerned | None = None) -> None:
+        """A large month is tried for those who are `concerned` alone, if the records can move nobody else."""
         self._store, self._flags, self.month = store, server_flags, month
-        self.after = outcome(store, month, store.next_run() + 1, server_flags)
+        self._concerned = concerned if month_inputs.was_large(month_inputs.last_manifest(store, month)) else None
+        self.after = self._outcome(store.next_run() + 1)
         self._before: Outcome | None = None
 
     @property
     def before(self) -> Outcome:
-        self._before = self._before or outcome(self._store, self.month, self._store.next_run(), self._flags)
+        self._before = self._before or self._outcome(self._store.next_run())
         return self._before
+
+    def _outcome(self, before: int) -> Outcome:
+        return outcome(self._store, self.month, before, self._flags, self._concerned)
 
     @property
     def movement(self) -> Movement:
