@@ -32,6 +32,9 @@ class Concerned:
     shippers: frozenset[str] = frozenset()
     bookings: frozenset[str] = frozenset()
 
+    def __or__(self, other: "Concerned") -> "Concerned":
+        return Concerned(self.shippers | other.shippers, self.bookings | other.bookings)
+
 
 class _Owned:
     """A sheet, of which only the names of shippers and bookings are read."""

@@ -64,8 +64,10 @@ def _unguarded(cursor: Any) -> Iterator[None]:
 def _cells(column: pa.ChunkedArray) -> Array:
     whole = column.combine_chunks()
     if pa.types.is_dictionary(whole.type) and len(whole.dictionary) < len(whole):
-        return np.array(as_list(whole.dictionary), object).take(whole.indices.to_numpy())
-    return np.asarray(whole.cast(pa.string()), object)
+        codes: Array = whole.indices.to_numpy()
+        return np.array(as_list(whole.dictionary), object)[codes]
+    cells: Array = whole.cast(pa.string()).to_numpy(zero_copy_only=False)
+    return cells
 
 
 def _insert_lines(cursor: Any, text: bytes) -> None:

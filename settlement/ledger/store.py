@@ -111,6 +111,10 @@ class Store:
     def records_of(self, run: int) -> list[Record]:
         return self.records_where(col(tables.Record.run) == run)
 
+    def records_after(self, run: int, other_than: Collection[str] = ()) -> list[Record]:
+        """Also those of runs that were undone."""
+        return self.records_where(col(tables.Record.run) > run, col(tables.Record.kind).not_in(other_than))
+
     def undone(self, before: int | None = None) -> dict[int, int]:
         """From each run that was undone to the run that undid it. An undoing that was itself undone does not count."""
         if self._undoings is None:

@@ -22,6 +22,7 @@ DAYS = {  # the column that puts a row into one month
 }
 SPANS = ("emergencies", "transfers")  # their rows run from `start` to `end`, and name bookings
 _FOR_EVERY_MONTH = ("sites", "meters", "agreements", "payments", "interest_rates")
+TABLES = ("bookings", *DAYS, *SPANS, *_FOR_EVERY_MONTH)
 _SINGULAR = {"emergencies": "emergency", "indices": "index value", "parties": "party"}
 
 
