@@ -50,7 +50,9 @@ def preview_run(
 ) -> Response:
     """What a run would post now: each line before, after and why. It writes nothing."""
     access = server.access(caller)
-    return previewed(settling.preview(access, months_in(sent.month), server.bringing()), access, after, limit)
+    return previewed(
+        settling.preview(access, months_in(sent.month), server.bringing(), totals_suffice=True), access, after, limit
+    )
 
 
 @routes.post("/runs", status_code=201, response_model=schemas.Run, responses=_WRITING)

@@ -82,7 +82,7 @@ def preview_upload(
 ) -> Response:
     """What a run would post with these files as the month's input. A fault names its file, sheet, row and column."""
     access, brought = server.access(caller), server.bringing(uploads.as_source(files, source, adds=add))
-    return previewed(settling.preview(access, months_in(month), brought), access, after, limit)
+    return previewed(settling.preview(access, months_in(month), brought, totals_suffice=True), access, after, limit)
 
 
 @routes.post(PATH + "runs", status_code=201, response_model=schemas.Run, responses=FAILURES, openapi_extra=BODY)

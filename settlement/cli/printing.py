@@ -32,7 +32,8 @@ def _grouped(record: Record) -> Record:
     return {**record, **shown}
 
 
-def print_lines(shared: Shared, lines: Amounts, columns: Sequence[str]) -> None:
+def print_lines(shared: Shared, lines: Amounts, columns: Sequence[str], count: int = 0) -> None:
+    """A `count` above their number says that some of them are totals, which stand for that many lines."""
     if shared.to_workbook:
         shared.write(records(lines, columns), columns)
     elif shared.format != "table":
@@ -40,7 +41,9 @@ def print_lines(shared: Shared, lines: Amounts, columns: Sequence[str]) -> None:
     elif not lines:
         shared.show("No lines.")
     else:
-        blocks = _totals_alone(lines) if len(lines) > _LINES_FOR_A_PERSON else _by_shipper(lines, columns)
+        count = count or len(lines)
+        in_full = len(lines) == count <= _LINES_FOR_A_PERSON
+        blocks = _by_shipper(lines, columns) if in_full else _totals_alone(lines, count)
         shared.show(*blocks, "\n".join(f"Total {currency}: {amount:,f}" for currency, amount in totals(lines).items()))
 
 
@@ -48,13 +51,13 @@ def what_moved(changes: Amounts) -> str:
     return f" The total moves by {in_words(totals(changes))}." if changes else ""
 
 
-def _totals_alone(lines: Amounts) -> list[str]:
+def _totals_alone(lines: Amounts, count: int) -> list[str]:
     rows = [
         _grouped({"shipper": shipper, "amount": amount, "currency": currency})
         for shipper, money in totals_by_shipper(lines).items()
         for currency, amount in money.items()
     ]
-    note = f"These are the totals of {len(lines):,} lines. --format csv prints them all."
+    note = f"These are the totals of {count:,} lines. --format csv prints them all."
     return [aligned(rows, ("shipper", "amount", "currency")), note]
 
 

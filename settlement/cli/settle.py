@@ -54,7 +54,10 @@ def settle(
     from settlement.services import settling
 
     brought, job = settling.Brought(read, shared.given), settling.preview if preview else settling.settle
-    done = confirmed(shared, lambda access: job(access, months, brought), yes or (preview and not strict), strict)
+    totals_suffice, unasked = preview or shared.format == "table", yes or (preview and not strict)
+    done = confirmed(
+        shared, lambda access: job(access, months, brought, totals_suffice=totals_suffice), unasked, strict
+    )
     counts = (
         f"{counted(len(done.changes), 'entry', 'entries')} ({done.corrected:,} corrected, {done.reversed:,} reversed)"
     )
@@ -62,7 +65,7 @@ def settle(
         print_lines(shared, done.changes, (*COLUMNS, "corrects", "before", "after", "cause"))
         shared.say(f"Preview: a run would post {counts}.{what_moved(done.changes)} Nothing was written.")
     else:
-        print_lines(shared, done.due, statement_columns(done.due))
+        print_lines(shared, done.due, statement_columns(done.due), done.count)
         shared.say(
             f"Run {done.run} posted {counts if done.changes else 'nothing: no line changed'}.{what_moved(done.changes)}"
         )

@@ -21,8 +21,8 @@ from settlement.services.closed_months import refuse_changes_to_closed
 from settlement.services.doubts.amounts import Movement, invoiced
 from settlement.services.record_kinds import CANCELLATION, MONTH
 from settlement.services.seals import seal_of
-from settlement.services.settling import work_out
 from settlement.services.trials import Trial
+from settlement.services.working_out import work_out
 
 
 @dataclass(frozen=True)

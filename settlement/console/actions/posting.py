@@ -19,7 +19,7 @@ EXPOSURE_COLUMNS = ("shipper", "operator", "quantity", "final_rate", "capacity",
 def settle(task: Task) -> Outcome:
     months, name, adds = task.months, task.fields.get("source", ""), task.fields.get("mode") == "add"
     brought = task.server.bringing(uploads.as_source(task.files, name, adds=adds) if task.files else None)
-    found = (settling.preview if task.preview else settling.settle)(task.access, months, brought)
+    found = (settling.preview if task.preview else settling.settle)(task.access, months, brought, totals_suffice=True)
     span, entries = span_of(months), counted(len(found.changes), "entry", "entries")
     figures = {"Moves by": in_words(totals(found.changes)), f"Due for {span}": in_words(totals(found.due))}
     if not task.preview:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from auction.errors import Findings
+from auction.exact.labels import Names
 from auction.market.gasdays import Month, span_of
 from auction.market.names import look_alike
 from auction.tariffs.files import TariffFile, parse
@@ -31,6 +32,8 @@ class Observed:
     overlaps: list[Overlap] = field(default_factory=list)
     shippers: set[str] = field(default_factory=set)
     shadowed: set[str] = field(default_factory=set)  # files with rows whose place an added file took
+    only_of: dict[str, frozenset[str] | None] = field(default_factory=dict)  # by month, as the inputs' own
+    contracts: list[Names] = field(default_factory=list)
 
     def take(self, inputs: Inputs, months: Sequence[Month]) -> None:
         filled = set()
@@ -38,6 +41,8 @@ class Observed:
             for table, rows in tables.by_name().items():
                 filled |= {_label(file, table) for file in rows.file.used().values if not file.startswith(_OURS)}
         self.tables |= {str(month): sorted(filled) for month in months}
+        self.only_of |= {str(month): inputs.only_of for month in months}
+        self.contracts.append(inputs.tables.bookings.contract)
         self.overlaps += overlaps(inputs, months)
         self.shippers |= inputs.tables.shippers()
         self.shadowed |= {file for rows in inputs.replaced.by_name().values() for file in rows.file.used().values}
@@ -67,7 +72,8 @@ def of_inputs(
     yield from (movement.doubt(each.kind, each.text, each.shippers) for each in seen.overlaps if each.text not in known)
     for pair in look_alike(seen.shippers):
         if changes.shipper.among(*pair).any():
-            findings.warnings.remove(warning := twins_warning(*pair))
+            warning = twins_warning(*pair)
+            findings.warnings[:] = [each for each in findings.warnings if each != warning]
             yield movement.doubt("names_alike", warning.removesuffix("."), pair)
 
 
