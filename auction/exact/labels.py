@@ -106,8 +106,9 @@ class Labels(Generic[Value]):
 
     def ranks(self) -> Integers:
         """Integers in the order of the texts."""
-        ranks: Array = pc.rank(as_arrow(self.values), tiebreaker="first").to_numpy().astype(np.int64)
-        return ranks[self.codes]
+        own = self.used() if 2 * len(self) < len(self.values) else self
+        ranks: Array = pc.rank(as_arrow(own.values), tiebreaker="first").to_numpy().astype(np.int64)
+        return ranks.take(own.codes)
 
     def where(self, keep: Mask, other: "Labels[Value]") -> "Labels[Value]":
         both = Labels.concat([self, other])

@@ -1,5 +1,6 @@
 """The gascap command."""
 
+import atexit
 import gc
 from collections.abc import Sequence
 from typing import Annotated
@@ -73,4 +74,5 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or Python would search all its modules for garbage, twice, just before it ends
     run_app(app, arguments)
