@@ -30,7 +30,7 @@ _NO_ROWS = (
 class Summary(BaseModel):
     accounts: dict[str, Account]  # by shipper
     shippers: list[str]  # that the inputs name, with or without a line
-    plain: bool  # whether reading and settling the inputs met no warning and no overlap
+    warnings: list[str]  # of reading and settling the inputs
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,15 @@ class Moving:
     others: Mapping[str, Account]
 
 
-def records_of(accounts: Mapping[str, dict[str, Account]], shippers: Collection[str], *, plain: bool) -> list[Record]:
+def records_of(
+    accounts: Mapping[str, dict[str, Account]], shippers: Collection[str], warnings: list[str]
+) -> list[Record]:
     """For those of the months that are large."""
     records = []
     for month, own in accounts.items():
         lines = sum(each.lines for each in own.values())
         if month_inputs.is_large(lines) and lines >= _LINES_A_SHIPPER * len(shippers):
-            summary = Summary(accounts=own, shippers=sorted(shippers), plain=plain)
+            summary = Summary(accounts=own, shippers=sorted(shippers), warnings=warnings)
             records.append(Record(kinds.SUMMARY, month, canonical(summary)))
     return records
 
@@ -71,7 +73,7 @@ def latest(store: Store, month: str) -> Summarised | None:
 def concerned_since(store: Store, last: Summarised, manifest: SettleManifest) -> Concerned | None:
     """Whose lines may differ from the summary's, where only rows were added or withdrawn since. Otherwise None."""
     then, month, settled = last.run.read(SettleManifest), last.month, store.latest(kinds.MONTH, last.month)
-    if not (last.summary.plain and settled and settled.run == last.run.id and last.run.engine == engine_version()):
+    if then.overlaps or not settled or settled.run != last.run.id or last.run.engine != engine_version():
         return None
     was, now = then.sources_of(month), manifest.sources_of(month)
     added = now[len(was) :]

@@ -90,7 +90,9 @@ def _due_of_some(
             resting[month] = {name: own for name, own in last.summary.accounts.items() if name not in read}
             seen.shippers |= set(last.summary.shippers) - read
             seen.tables[month] = sorted({*seen.tables[month], *last.run.read(SettleManifest).tables[month]})
-    return None if findings.warnings or seen.overlaps or look_alike(seen.shippers) else replace(due, resting=resting)
+    # A warning that these shippers' rows do not give again may or may not still hold for the others.
+    same_warnings = all(last.summary.warnings == findings.warnings for last in earlier.values())
+    return replace(due, resting=resting) if same_warnings and not (seen.overlaps or look_alike(seen.shippers)) else None
 
 
 def _compared(
@@ -103,7 +105,7 @@ def _compared(
 ) -> WorkedOut | None:
     """None where only some shippers were worked out, and the others' entries cannot be left alone."""
     seen, accounts = due.seen, _accounts(due, earlier)
-    records = summaries.records_of(accounts, seen.shippers, plain=not (findings.warnings or seen.overlaps))
+    records = summaries.records_of(accounts, seen.shippers, findings.warnings)
     moving = {month: summaries.what_may_move(store, last, accounts[month]) for month, last in earlier.items()}
     if any(moving[month] is None for month in due.resting):
         return None
