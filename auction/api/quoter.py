@@ -54,13 +54,15 @@ class Quoter:
 
 
 class Shortcut:
-    """Answers a quote ahead of FastAPI, whose routing and reading of a request cost as much as the pricing."""
+    """Answers a quote and a ping ahead of FastAPI, whose routing and reading of a request cost as much as pricing."""
 
     def __init__(self, app: ASGIApp, quoter: Quoter) -> None:
         self._app, self._quoter = app, quoter
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if quote := scope.get("method") == "GET" and route_path(scope) == "/v1/reserve-prices":
-            scope["operation"] = "get_reserve_price"
-        respond = await self._quoter.reserve_price(Request(scope)) if quote else self._app
+        path, respond = route_path(scope) if scope.get("method") == "GET" else "", self._app
+        if path == "/v1/reserve-prices":
+            scope["operation"], respond = "get_reserve_price", await self._quoter.reserve_price(Request(scope))
+        elif path == "/ping":
+            scope["operation"], respond = "ping", Response(status_code=204)
         await respond(scope, receive, send)
