@@ -28,7 +28,7 @@ lint: .venv/.lint
 	$(BIN)/lint-imports
 	$(BIN)/python .ci/misspellings.py
 
-bench: .venv/.run
+bench: .venv/.bench
 	$(BIN)/python -m bench.run $(BENCH)
 
 soak: .venv/.test
@@ -49,6 +49,6 @@ clean:
 	.venv/generator/bin/pip install --quiet -r $<
 	@touch $@
 
-.venv/.test .venv/.lint: .venv/.%: .venv/.run
+.venv/.test .venv/.lint .venv/.bench: .venv/.%: .venv/.run
 	$(BIN)/pip install --quiet -c constraints.txt -e '.[$*]'
 	@touch $@

@@ -1,8 +1,15 @@
-"""Made-up months for the benchmark: January 2019 at eustream and NET4GAS, from a fixed seed."""
+"""Made-up input for the benchmark, from fixed seeds. The large month is January 2019 at eustream and NET4GAS."""
 
+import itertools
+import math
 import random
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from datetime import date, timedelta
 from pathlib import Path
+
+from auction.market.gasdays import Month
+
+MONTH = Month(2019, 1)
 
 POINTS = {
     "eustream": ("lanzhot", "baumgarten", "velke-zlievce"),
@@ -11,6 +18,19 @@ POINTS = {
 PRODUCT_WEIGHTS = {"year": 1, "quarter": 1, "month": 1, "day": 9, "within_day": 8}
 SHIPPERS = 500
 HEADER = "booking,shipper,operator,point,direction,product,start,hours,capacity,unit,premium"
+QUOTE = "operator=eustream&point=lanzhot&direction=entry&product=month&start=2019-01-01"
+ROUNDS = [{"s1": str(first), "s2": str(second)} for first, second in ((800, 600), (700, 520), (620, 460), (570, 430))]
+_ROW = ["s7", "eustream", "lanzhot", "entry", "day", "2019-01-15", "", "1234", "MWh/d", ""]
+SENT_ROW = {name: cell for name, cell in zip(HEADER.split(","), ["sent", *_ROW], strict=True) if cell} | {
+    "shipper": "s8"
+}
+
+
+def made(root: Path, make: Callable[[Path, int], None], count: int) -> Path:
+    """The folder of a workload, which is written once."""
+    if not (folder := root / f"{make.__name__}-{count}").exists():
+        make(folder, count)
+    return folder
 
 
 def _write(path: Path, header: str, rows: Iterable[Iterable[object]]) -> None:
@@ -48,6 +68,17 @@ def bookings(folder: Path, count: int) -> None:
     _write(folder / "bookings.csv", HEADER, (_booking(number, chance) for number in range(count)))
 
 
+def one_changed(folder: Path, count: int) -> None:
+    chance = random.Random(1)
+    rows = (_booking(number, chance) for number in range(count))
+    changed = ([*row[:8], 4321, *row[9:]] if row[0] == f"b{count // 2}" else row for row in rows)
+    _write(folder / "bookings.csv", HEADER, changed)
+
+
+def one_more(folder: Path, count: int) -> None:
+    _write(folder / "bookings.csv", HEADER, [[f"b{count}", *_ROW]])
+
+
 def with_flows(folder: Path, count: int) -> None:
     """A tenth of the bookings are interruptible and cut on a day, and there are half as many flows as bookings."""
     chance = random.Random(2)
@@ -74,3 +105,64 @@ def one_contract(folder: Path, count: int) -> None:
     place = ["s0", "eustream", "lanzhot", "entry"]
     rows = ([f"b{number}", *place, *_booking(number, chance)[5:], "whole"] for number in range(count))
     _write(folder / "bookings.csv", HEADER + ",contract", rows)
+
+
+def days_of(folder: Path, month: Month, count: int, shippers: int, version: int) -> None:
+    """Daily bookings at eustream. Each version of a month has other sizes."""
+    chance, place = random.Random(version), ["eustream", "lanzhot", "entry", "day"]
+    rows = (
+        [
+            f"{month}-{n}",
+            f"s{n % shippers}",
+            *place,
+            f"{month}-{n % 28 + 1:02}",
+            "",
+            chance.randint(10, 9999),
+            "MWh/d",
+            "",
+        ]
+        for n in range(count)
+    )
+    _write(folder / "bookings.csv", HEADER, rows)
+
+
+def auction(name: str, month: Month) -> dict[str, object]:
+    side = {"operator": "eustream", "point": "baumgarten", "direction": "exit"}
+    terms = {"id": name, "held": str((month + -1).first + timedelta(16)), "product": "month", "start": str(month.first)}
+    return {**terms, "sides": [side], "offered": "1000", "unit": "MWh/d", "large_step": "0.1", "small_step": "0.02"}
+
+
+def parties(root: Path) -> Path:
+    """In one country, so that no invoice needs an exchange rate."""
+    header = "party,name,street,postcode,city,country,vat_id,vat,vat_rate"
+    names = [*POINTS, *(f"s{number}" for number in range(SHIPPERS))]
+    rows = (
+        [name, f"Example {name}", "Example Street 1", "1010", "Wien", "AT", "ATU00000006", "exempt", ""]
+        for name in names
+    )
+    _write(path := root / "parties.csv", header, rows)
+    return path
+
+
+def five_years_of_demand(root: Path) -> Path:
+    """High in winter, and large enough to cross eustream's groups."""
+    chance, first = random.Random(5), date(2016, 10, 1)
+    sizes = (round(300_000 + 150_000 * math.sin(day / 58.1) + chance.gauss(0, 20_000)) for day in range(1826))
+    rows = ([first + timedelta(day), size, "MWh"] for day, size in enumerate(sizes))
+    _write(path := root / "demand.csv", "gas_day,quantity,unit", rows)
+    return path
+
+
+def quotes() -> list[str]:
+    """Distinct requests over three operators, their points, days and within-day hours, in a mixed order."""
+    years = {"eustream": range(2014, 2022), "net4gas": [2019], "plinovodi": range(2020, 2025)}
+    points = POINTS | {"plinovodi": ("cersak", "sempeter", "rogatec")}
+    products = ["day", *(f"within_day&hours={hours}" for hours in range(1, 24))]
+    every = [
+        f"/v1/reserve-prices?operator={operator}&point={point}&direction={way}&product={product}&start={day}"
+        for operator in years
+        for day in (date(year, 1, 1) + timedelta(n) for year in years[operator] for n in range(365))
+        for point, way in itertools.product(points[operator], ("entry", "exit"))
+        for product in products + ["month", "year"] * (day.day == 1)
+    ]
+    return random.Random(4).sample(every, len(every))

@@ -73,21 +73,10 @@ def test_the_notebook_runs_and_each_cell_shows_a_table():
 
 def test_the_benchmark_runs():
     """On a toy month, so it is not asked whether its bars hold."""
-    command = [
-        sys.executable,
-        "-m",
-        "bench.run",
-        "--bookings",
-        "500",
-        "--repeats",
-        "1",
-        "--skip",
-        "scaling",
-        "throughput",
-        "one_quote",
-    ]
+    sizes = ["--bookings", "200", "--repeats", "1", "--months", "2"]
+    command = [sys.executable, "-m", "bench.run", "old_ledger", "--sqlite-only", *sizes]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
-    assert "a closing round" in result.stdout, result.stderr
+    assert "SQLite: the list of months in month 2 ÷ in month 1" in result.stdout, result.stderr
 
 
 def test_the_sample_tariff_and_auction(tmp_path):
