@@ -65,6 +65,21 @@ class Store:
         query = sa.select(run).where(col(run.entries) > 0, sa.func.substr(months, 1, len(first)) <= last, ends >= first)
         return [StoredRun(**row._asdict()) for row in self.connection.execute(query)]
 
+    def last_by_span(self) -> list[tuple[str, int, str]]:
+        """For each span of months that a run names, the last such run's number and hash."""
+        run = tables.Run
+        lasts = sa.select(sa.func.max(run.id)).where(col(run.months) != "").group_by(col(run.months))
+        query = sa.select(col(run.months), col(run.id), col(run.hash)).where(col(run.id).in_(lasts))
+        return [(span, number, digest) for span, number, digest in self.connection.execute(query.order_by(col(run.id)))]
+
+    def last_by_first_month(self, kinds: Collection[str]) -> dict[str, int]:
+        """For each month in which a record of those kinds begins, the last run that stored one."""
+        record, month = tables.Record, sa.literal_column("substr(first_day, 1, 7)", sa.String)
+        query = sa.select(month, sa.func.max(record.run)).where(
+            col(record.kind).in_(kinds), col(record.first_day) != ""
+        )
+        return {name: run for name, run in self.connection.execute(query.group_by(month))}  # noqa: C416
+
     def ids_of(self, kind: str) -> set[int]:
         return set(self.connection.scalars(sa.select(col(tables.Run.id)).where(col(tables.Run.kind) == kind)))
 

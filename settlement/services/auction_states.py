@@ -154,5 +154,7 @@ def list_auctions(
             found = ListedAuction(**vars(store.run(last).read(AuctionManifest).summary), first_run=str(first))
             return found.model_copy(update={"status": "cancelled"}) if found.id in cancelled else found
 
-        every = starmap(listed, store.first_and_last_runs(KINDS, after, None)[:: -1 if newest_first else 1])
+        ended = store.ids_of("close") if wanted and wanted.status == "open" else ()
+        runs = [(first, last) for first, last in store.first_and_last_runs(KINDS, after, None) if last not in ended]
+        every = starmap(listed, runs[:: -1 if newest_first else 1])
         return list(islice(filter((wanted or AuctionSelection()).test(store), every), limit))

@@ -4,8 +4,10 @@ from settlement.ledger.runs import StoredRun
 from settlement.ledger.store import Store
 
 
+def began(store: Store) -> bool:
+    """Only a ledger that it began can hold any of its runs, so no other is searched."""
+    return any(run.revision == 1 for run in store.runs(limit=1))
+
+
 def runs(store: Store, kind: str) -> list[StoredRun]:
-    """Only a ledger that it began can hold any, so no other is searched."""
-    if not any(run.revision == 1 for run in store.runs(limit=1)):
-        return []
-    return [run for run in store.runs(kinds=[kind]) if run.revision == 1]
+    return [run for run in store.runs(kinds=[kind]) if run.revision == 1] if began(store) else []

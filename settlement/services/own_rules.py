@@ -122,7 +122,7 @@ def _identity(record: Record) -> tuple[str, str]:
 
 def rules_for(store: Store, months: Sequence[Month], before: int) -> OwnRules:
     rules = OwnRules(store, before)
-    for month in months:
+    for month in months if first_release.began(store) else ():
         settled = store.latest(MONTH, str(month), before)
         if settled:
             manifest = store.run(settled.run).read(SettleManifest)
