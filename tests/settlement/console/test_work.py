@@ -100,11 +100,11 @@ def test_an_auction_is_previewed_recorded_and_cancelled(visitor, keys, owed):
 def test_long_work_shows_its_progress_and_holds_up_no_quote(analyst, monkeypatch):
     entered, released, real = threading.Event(), threading.Event(), settling.preview
 
-    def slow(*given):
+    def slow(*given, **options):
         progress.report("Reading bookings")
         entered.set()
         released.wait(60)
-        return real(*given)
+        return real(*given, **options)
 
     monkeypatch.setattr(settling, "preview", slow)
     started = analyst.post("/do/settle", bookings(czech()), **APRIL)
