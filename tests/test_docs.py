@@ -16,7 +16,7 @@ import pytest
 import auction
 from auction.market.readings import READINGS
 from settlement.inputs.columns import COLUMNS
-from tests.support.helpers import FIXTURES, ROOT
+from tests.support.helpers import ROOT
 from tests.support.serving import serving
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -32,9 +32,8 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "(?:sh|python)")])
-def test_every_command_runs(page, tmp_path, gascap):
+def test_every_command_runs_in_an_empty_folder(page, tmp_path, gascap):
     """A plain gascap command runs in this process, for speed, unless it is the README's. The rest go to a shell."""
-    (tmp_path / "fixtures").symlink_to(FIXTURES)
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "no_proxy": "127.0.0.1",
