@@ -45,7 +45,7 @@ def step(label: str, value: object, formula: str, terms: Sequence[object], detai
 
 
 def shown(value: object) -> str:
-    return plain(value) if isinstance(value, Fraction) else str(value)
+    return plain(value) if type(value) is Fraction else str(value)  # isinstance would go through the slow number tower
 
 
 class Recorder:

@@ -15,6 +15,7 @@ Kind = TypeVar("Kind", bound="Rows")
 Key = TypeVar("Key")
 
 _UNWATCHED = np.array(None)
+_COLUMNS = (Labels, Exact, np.ndarray)
 
 
 class Rows:
@@ -128,7 +129,11 @@ class Rows:
 
     def _add(self, row: int, steps: tuple[Step, ...]) -> None:
         assert self.steps is not None
-        self.steps[row] = tuple(dict.fromkeys(self.steps_of(row) + steps))
+        own = self.steps_of(row)
+        if len(steps) == 1 and steps[0].label not in [each.label for each in own]:  # the usual case, and much quicker
+            self.steps[row] = own + steps
+        else:
+            self.steps[row] = tuple(dict.fromkeys(own + steps))
 
     def adopt(self, other: "Rows", at: Integers) -> None:
         """Take up the steps of other rows, each into the row that `at` names."""
@@ -137,9 +142,10 @@ class Rows:
 
     def note(self, label: str, value: object, formula: str = "", /, *terms: object, **details: object) -> None:
         """As `Trace.note`, where any value may be a column."""
+        only = details.pop("only", True)
         for row in self.watched():
-            named = {name: _cell(detail, row) for name, detail in details.items()}
-            if named.get("only", True):
+            if _cell(only, row):
+                named = {name: _cell(detail, row) for name, detail in details.items()}
                 self._add(row, (step(label, _cell(value, row), formula, [_cell(t, row) for t in terms], named),))
 
     def note_sums(self, label: str, parts: Exact, at: Integers, /, *terms: object, **details: object) -> None:
@@ -163,7 +169,7 @@ class Rows:
 
 
 def _cell(value: object, row: int) -> object:
-    return value.item(row) if isinstance(value, Labels | Exact | np.ndarray) else value
+    return value.item(row) if isinstance(value, _COLUMNS) else value
 
 
 @cache
