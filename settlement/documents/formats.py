@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
+from html import escape
 
 import jinja2
+from markupsafe import Markup
 
+from auction.exact.derivation import Step
 from auction.tables.files import File
 from settlement.documents import ubl
 from settlement.documents.identifiers import country_name
@@ -20,10 +23,24 @@ SUFFIXES = ("html", "xlsx", "xml")
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("settlement.documents"),
     autoescape=True,
+    auto_reload=False,
     undefined=jinja2.StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
 )
+
+
+def _as_rows(steps: Sequence[Step]) -> Markup:
+    """The bulk of a large invoice, which the template would take three times as long over."""
+    rows = []
+    for step in steps:
+        details = step.formula, step.source, step.reading and f"Reading: {step.reading}"
+        small = "".join([f" <small>{escape(detail)}</small>" for detail in details if detail])
+        rows.append(f'<tr><td>{escape(step.label)}{small} <td class="number">{escape(f"{step.value} {step.unit}")}')
+    return Markup("\n    ".join(rows))
+
+
+_TEMPLATES.filters["as_rows"] = _as_rows
 _TEMPLATES.filters |= {"grouped": lambda number: f"{Decimal(number):,f}", "trimmed": trimmed, "country": country_name}
 
 

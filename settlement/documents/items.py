@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from auction.exact.derivation import Step
 from auction.exact.numbers import decimal, places_of, rounded
@@ -43,7 +44,7 @@ class Item:
     why: str = ""
     steps: tuple[Step, ...] = ()  # that arrive at what it is now
 
-    @property
+    @cached_property
     def now(self) -> Figures:
         return Figures.of([self.was, self.change])
 
@@ -51,7 +52,7 @@ class Item:
     def amount(self) -> Decimal:
         return self.change.amount
 
-    @property
+    @cached_property
     def title(self) -> str:
         """Article 43(2) of the Slovenian act wants capacity shown by direction and by type of product."""
         charge = f"{self.line.direction} {self.line.charge}".strip().replace("_", " ").capitalize()
@@ -60,25 +61,25 @@ class Item:
         marks = "interruptible" * self.particulars.interruptible, "owed in kind" * in_kind
         return ", ".join(filter(None, (charge, product, *marks)))
 
-    @property
+    @cached_property
     def subject(self) -> str:
         line, period = self.line, self.particulars.period
         days = " to ".join(dict.fromkeys(map(str, period or ())))
         parts = self.point, line.site and f"site {line.site}", days, line.booking and f"booking {line.booking}"
         return ", ".join(filter(None, (*parts, line.detail)))
 
-    @property
+    @cached_property
     def description(self) -> str:
         return ", ".join(filter(None, (self.title, self.subject)))
 
-    @property
+    @cached_property
     def days_billed(self) -> tuple[date, date]:
         month = Month.parse(self.line.month)
         first, last = self.particulars.period or (month.first, month.last)
         within = max(first, month.first), min(last, month.last)
         return within if within[0] <= within[1] else (month.first, month.last)
 
-    @property
+    @cached_property
     def quantity(self) -> Decimal:
         """Where only the price changed, the difference is billed on the whole quantity."""
         return self.change.quantity or self.now.quantity or Decimal(1)
@@ -87,7 +88,7 @@ class Item:
     def unit(self) -> str:
         return self.line.quantity_unit if self.change.quantity or self.now.quantity else ""
 
-    @property
+    @cached_property
     def unit_price(self) -> Decimal:
         """The tariff's own where that gives the amount to the cent, and else the shortest that does."""
         quantity, amount, price = Fraction(self.quantity), Fraction(self.amount), self.particulars.price

@@ -73,30 +73,42 @@ class _Shared:
 
     def __init__(self) -> None:
         self._strings, self._places = dict[str, int](), dict[int, int]()
+        self._known = dict[str, str]()  # each text's cell, less its address
 
     def sheet(self, rows: Cells) -> str:
         widths = (min(max(map(len, map(str, set(column)))), _WIDEST) + 5 for column in zip(*rows, strict=True))
         columns = "".join(f'<col min="{n}" max="{n}" width="{w}" customWidth="1"/>' for n, w in enumerate(widths, 1))
-        data = "".join(self._row(number, row) for number, row in enumerate(rows, 1))
+        names = zip(ascii_uppercase, map(self._position, map(str, rows[0])), strict=False)
+        header = "".join(f'<c r="{letter}1" s="{_BOLD}" t="s"><v>{name}</v></c>' for letter, name in names)
+        data = f'<row r="1">{header}</row>' + "".join(self._row(number, row) for number, row in enumerate(rows[1:], 2))
         body = f"{_FROZEN_HEADER}<cols>{columns}</cols><sheetData>{data}</sheetData>"
         return f'<worksheet xmlns="{_MAIN}">{body}</worksheet>'
 
     def _row(self, number: int, row: Sequence[object]) -> str:
-        cells = []
-        for letter, value in zip(ascii_uppercase, row, strict=False):
-            if value == "" or value is None:
-                continue
-            if isinstance(value, int):
-                cells.append(f'<c r="{letter}{number}"><v>{value}</v></c>')
-            elif isinstance(value, Decimal) and len(value.as_tuple().digits) <= _SPREADSHEET_DIGITS:
-                places = len(f"{value:f}".partition(".")[2])
-                style = _FIRST_NUMBER_STYLE + self._places.setdefault(places, len(self._places))
-                cells.append(f'<c r="{letter}{number}" s="{style}"><v>{value:f}</v></c>')
-            else:  # also a number with more digits than a spreadsheet keeps
-                position = self._strings.setdefault(text := str(value), len(self._strings))
-                style = _BOLD if number == 1 else _QUOTED if text.startswith(FORMULA_STARTS) else _PLAIN
-                cells.append(f'<c r="{letter}{number}" s="{style}" t="s"><v>{position}</v></c>')
+        cells = [
+            f'<c r="{letter}{number}"{self._text(value) if isinstance(value, str) else self._number(value)}</c>'
+            for letter, value in zip(ascii_uppercase, row, strict=False)
+            if value != "" and value is not None
+        ]
         return f'<row r="{number}">{"".join(cells)}</row>'
+
+    def _position(self, text: str) -> int:
+        return self._strings.setdefault(text, len(self._strings))
+
+    def _text(self, text: str) -> str:
+        if text not in self._known:
+            style = _QUOTED if text.startswith(FORMULA_STARTS) else _PLAIN
+            self._known[text] = f' s="{style}" t="s"><v>{self._position(text)}</v>'
+        return self._known[text]
+
+    def _number(self, value: object) -> str:
+        """One with more digits than a spreadsheet keeps stays text."""
+        if isinstance(value, int):
+            return f"><v>{value}</v>"
+        if not isinstance(value, Decimal) or len(value.as_tuple().digits) > _SPREADSHEET_DIGITS:
+            return self._text(str(value))
+        places = len(f"{value:f}".partition(".")[2])
+        return f' s="{_FIRST_NUMBER_STYLE + self._places.setdefault(places, len(self._places))}"><v>{value:f}</v>'
 
     def strings(self) -> str:
         items = "".join(f'<si><t xml:space="preserve">{escape(text, False)}</t></si>' for text in self._strings)

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
+from functools import reduce
 
 from pydantic import BaseModel
 
@@ -59,11 +60,12 @@ class HomeVat(Conversion, frozen=True):
     vat: str
 
 
+_UNROUNDED = Context(prec=MAX_PREC)
 _INTEREST = Vat(category="E", rate="0", reason="Default interest is no consideration for a supply")
 
 
 def total_of(amounts: Iterable[str | Decimal]) -> Fraction:
-    return sum(map(Fraction, amounts), Fraction(0))
+    return Fraction(reduce(_UNROUNDED.add, map(Decimal, amounts), Decimal(0)))
 
 
 def vat_on(charge: str, buyer: Party) -> Vat:
