@@ -30,10 +30,17 @@ class Store:
         self._undoings: list[Record] | None = None
 
     def content(self, digest: str) -> bytes:
-        query = sa.select(sa.cast(tables.Content.content, sa.LargeBinary)).where(col(tables.Content.hash) == digest)
-        if (found := self.connection.scalar(query)) is None or sha256(found) != digest:
+        if (found := self._bytes_under(digest)) is None or sha256(found) != digest:
             raise Altered(f"the stored file {digest[:12]} is missing or altered", "Restore the ledger from a backup")
         return bytes(found)
+
+    def _bytes_under(self, digest: str) -> bytes | None:
+        if self.connection.dialect.name == "sqlite":
+            query = sa.select(sa.cast(tables.Content.content, sa.LargeBinary))
+            return self.connection.scalar(query.where(col(tables.Content.hash) == digest))
+        cursor = self.connection.connection.cursor(binary=True)  # as text, a file would travel as twice as many digits
+        cursor.execute("SELECT content FROM content WHERE hash = %s", [digest])
+        return next((bytes(found) for (found,) in cursor.fetchall()), None)
 
     def runs(
         self,
