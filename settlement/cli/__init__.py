@@ -1,8 +1,7 @@
 """The gascap command."""
 
-import atexit
-import gc
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Annotated
 
 from typer import Exit, Option
@@ -27,9 +26,8 @@ from settlement.cli import (
     settle,
     standing_data,
 )
+from settlement.cli.starting import quick_process
 from settlement.services.quoting import layers_kept_at
-
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, an eighth of the start goes into finding no garbage
 
 app = new_app("Reserve prices, auctions and settlement for gas transmission capacity, exact to the cent.")
 for commands in (
@@ -73,6 +71,6 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)  # or Python would search all its modules for garbage, twice, just before it ends
-    run_app(app, arguments)
+    """A program that gives the `arguments` itself keeps its process as it is."""
+    with quick_process() if arguments is None else nullcontext():
+        run_app(app, arguments)

@@ -19,6 +19,15 @@ def test_one_quote_imports_nothing_heavy():
     assert "3818.06" in printed and printed.endswith("set()\n")
 
 
+def test_a_settlement_leaves_pandas_unimported_and_importable(tmp_path):
+    script = "import sys, contextlib, settlement.cli\n"
+    script += "for sys.argv[1:] in ['example', 'april'], ['settle', 'april', '--month', '2019-04']:\n"
+    script += "    with contextlib.suppress(SystemExit): settlement.cli.main()\n"
+    script += "print('pandas' in sys.modules, type(settlement.settle('april', '2019-04').lines).__name__)"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=tmp_path)
+    assert "Run 1 posted" in done.stderr and done.stdout.endswith("False DataFrame\n")
+
+
 def test_progress_shows_on_a_terminal_and_not_in_a_pipe(folder):
     path = folder(bookings=[czech(shipper="Žofín")])
     command = [*GASCAP, "settle", path, "--month", "2019-04", "--dry-run", "--format", "csv"]
