@@ -103,9 +103,7 @@ class Database:
         for attempt in reversed(range(200)):
             try:
                 with self._engine.connect() as connection:
-                    connection.exec_driver_sql(
-                        "PRAGMA page_size = 16384"
-                    )  # of a new file alone; it stores large runs faster
+                    connection.exec_driver_sql("PRAGMA page_size = 16384")  # takes effect in a new file alone
                     connection.exec_driver_sql("PRAGMA journal_mode = WAL")
                 return
             except SQLAlchemyError as error:

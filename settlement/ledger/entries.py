@@ -45,6 +45,11 @@ def with_ids(ids: range) -> Condition:
     return col(Entry.id).between(ids.start, ids.stop - 1)
 
 
+def unindexed(condition: Condition) -> Condition:
+    """Or SQLite would go through a whole month's index, where it could look up a few entries by their ids."""
+    return sa.func.coalesce(condition, sa.false(), type_=sa.Boolean)
+
+
 def _line(connection: sa.Connection) -> str:
     """SQL for an entry's canonical text."""
     if connection.dialect.name == "sqlite":

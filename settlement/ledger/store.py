@@ -19,6 +19,7 @@ from settlement.ledger.runs import GENESIS, Record, StoredRun, canonical, engine
 from settlement.model.lines import Changes, Entries, numbered
 
 LARGEST_ID = 2**62
+_FEW_ENTRIES = 1_000
 UNDONE = "undone"  # a record whose key is a run: that run's records no longer count
 
 
@@ -202,10 +203,12 @@ class Store:
         self, *, runs: range | None = None, ids: range | None = None, limit: int | None = None, **columns: Filter
     ) -> Entries:
         """Those of some `runs` or `ids` whose `columns` match, in the order in which they were posted."""
-        where = entries.matching(**columns)
+        where, spans = entries.matching(**columns), [] if ids is None else [ids]
         if runs is not None:  # by their ids, which every index carries
-            where.append(entries.with_ids(range(self._first_entry(runs.start), self._first_entry(runs.stop))))
-        return entries.read(self.connection, *where, *[] if ids is None else [entries.with_ids(ids)], limit=limit)
+            spans.append(range(self._first_entry(runs.start), self._first_entry(runs.stop)))
+        if any(len(span) <= _FEW_ENTRIES for span in spans):
+            where = list(map(entries.unindexed, where))
+        return entries.read(self.connection, *where, *map(entries.with_ids, spans), limit=limit)
 
     def distinct(self, column: str, **columns: Filter) -> list[str]:
         """The values that the matching entries have in a column."""
