@@ -93,10 +93,16 @@ def test_every_reading_and_every_column_is_documented():
         assert set(re.findall(r"\w+", row)) == {column.name for column in columns}
 
 
-def test_links_and_modules_exist():
+def anchors_in(path):
+    headings = re.findall(r"^#+ (.+)", path.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_links_headings_and_modules_exist():
     for page, path in PAGES.items():
-        for link in re.findall(r"\]\(([^)#]+)", text_of(page)):
-            assert (path.parent / link).exists(), (page, link)
+        for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
+            target = path.parent / link if link else path
+            assert target.exists() and (not anchor or anchor in anchors_in(target)), (page, link, anchor)
     for module in re.findall(r"`(\S+\.py)`", text_of("decisions.md")):
         assert (ROOT / "auction" / module).exists() or (ROOT / "settlement" / module).exists(), module
 
