@@ -107,8 +107,10 @@ class _Shared:
             return f"><v>{value}</v>"
         if not isinstance(value, Decimal) or len(value.as_tuple().digits) > _SPREADSHEET_DIGITS:
             return self._text(str(value))
-        places = len(f"{value:f}".partition(".")[2])
-        return f' s="{_FIRST_NUMBER_STYLE + self._places.setdefault(places, len(self._places))}"><v>{value:f}</v>'
+        whole, _, decimals = f"{value:f}".partition(".")
+        style = _FIRST_NUMBER_STYLE + self._places.setdefault(len(decimals), len(self._places))
+        shortest = f"{whole}.{decimals.rstrip('0')}".rstrip(".")  # the format shows the zeros, and 4 reads back whole
+        return f' s="{style}"><v>{shortest}</v>'
 
     def strings(self) -> str:
         items = "".join(f'<si><t xml:space="preserve">{escape(text, False)}</t></si>' for text in self._strings)
