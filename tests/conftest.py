@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from itertools import count
@@ -14,6 +15,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # at Python's 700, a twelfth of the tests' time goes into collecting
 
 
 def absent(what):
