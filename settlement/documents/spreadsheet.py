@@ -9,9 +9,11 @@ import re
 import zipfile
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from html import escape
 from string import ascii_uppercase
 
+from auction.exact.numbers import plain
 from auction.tables.writer import FORMULA_STARTS
 
 Cells = Sequence[Sequence[object]]  # a header and its rows, of at most 26 columns
@@ -107,10 +109,9 @@ class _Shared:
             return f"><v>{value}</v>"
         if not isinstance(value, Decimal) or len(value.as_tuple().digits) > _SPREADSHEET_DIGITS:
             return self._text(str(value))
-        whole, _, decimals = f"{value:f}".partition(".")
-        style = _FIRST_NUMBER_STYLE + self._places.setdefault(len(decimals), len(self._places))
-        shortest = f"{whole}.{decimals.rstrip('0')}".rstrip(".")  # the format shows the zeros, and 4 reads back whole
-        return f' s="{style}"><v>{shortest}</v>'
+        places = len(f"{value:f}".partition(".")[2])
+        style = _FIRST_NUMBER_STYLE + self._places.setdefault(places, len(self._places))
+        return f' s="{style}"><v>{plain(Fraction(value))}</v>'  # the format shows the zeros, and 4 reads back whole
 
     def strings(self) -> str:
         items = "".join(f'<si><t xml:space="preserve">{escape(text, False)}</t></si>' for text in self._strings)
